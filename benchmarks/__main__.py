@@ -9,7 +9,7 @@ import platform
 from importlib import import_module
 
 from benchmarks.speed.inputs import HAS_REAL_DATA
-from windstream.runtime.garbage import collect_garbage_rarely
+from windstream.pipeline.gc_tuning import collect_garbage_rarely
 
 # Each is a module of benchmarks.speed whose `run(repeats)` yields Results.
 CASES = ("decoding", "imports", "snapshot", "minutes", "latency", "gpd", "scaling", "cluster")

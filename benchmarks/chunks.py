@@ -14,8 +14,8 @@ from tests.conftest import SHARED
 from tests.support.reports import afternoon, feed, hours
 from tests.support.timescale import Timescale
 from windstream import formats
-from windstream.runtime import history
-from windstream.runtime.pipeline import Pipeline
+from windstream.pipeline import history
+from windstream.pipeline.batch import Pipeline
 from windstream.settings import Settings
 from windstream.store import overview, series
 from windstream.store.opening import open_database

@@ -10,8 +10,8 @@ from pyextremes import EVA
 
 from benchmarks.speed.inputs import HAS_REAL_DATA, metar_files
 from benchmarks.speed.measuring import Result, medians, new_site, seconds
+from windstream.analysis.fits import fits
 from windstream.extremes import FitOptions, fit_record
-from windstream.results import fits
 
 _THRESHOLD_MS = 15
 

@@ -13,9 +13,9 @@ from windstream.demo.sites import many_sites
 from windstream.demo.weather import simulate
 from windstream.model.reports import RawReport
 from windstream.model.times import from_seconds
-from windstream.runtime import history
+from windstream.pipeline import history
+from windstream.pipeline.batch import Pipeline
 from windstream.runtime.intake import receive
-from windstream.runtime.pipeline import Pipeline
 
 _STATIONS = 100
 _STORED_MINUTES = 2880

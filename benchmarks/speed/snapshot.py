@@ -9,9 +9,9 @@ from metar.Metar import Metar
 from benchmarks.speed.measuring import Result, Site, medians, new_site, seconds
 from benchmarks.speed.world import World
 from windstream.decode.filing import file_text
-from windstream.runtime import history
+from windstream.pipeline import history
+from windstream.pipeline.batch import Pipeline
 from windstream.runtime.intake import receive
-from windstream.runtime.pipeline import Pipeline
 
 _STORED_HOURS = 48
 _BARE_TABLE = """CREATE TABLE bare (station text, time timestamptz, raw text, direction real, speed real, gust real,

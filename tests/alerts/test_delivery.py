@@ -9,8 +9,8 @@ from standardwebhooks import Webhook, WebhookVerificationError
 from tests.support.alerting import HOUR, MINUTE, NOON, breeze, notifier, squall
 from tests.support.receiver import SECRET, Receiver
 from tests.support.service import eventually
-from windstream.alerts.channels.posting import retry_after_s
-from windstream.results import alerts
+from windstream.alerts import operations
+from windstream.alerts.channels.http import retry_after_s
 from windstream.store import outbox
 
 
@@ -62,7 +62,7 @@ def test_a_refused_message_holds_back_its_own_alert_and_no_other(make_scene, rec
     receiver.answer = lambda body: 500 if b'"alert.fired"' in body and b"SBGR" in body else 204
     with notifier(scene):
         assert {message["station"] for message in receiver.wait_for(2)} == {"SBPA"}
-        [failure] = eventually(lambda: scene.database.run(alerts.failed_deliveries))
+        [failure] = eventually(lambda: scene.database.run(operations.failed_deliveries))
         receiver.answer = lambda body: 204
         assert [message["update"] for message in receiver.wait_for(5)[2:]] == [1, 2, 3]
 
@@ -87,7 +87,7 @@ def test_channels_that_hang_or_refuse_hold_up_no_other(make_scene, receiver, cap
         with notifier(scene):
             storm(scene)
             receiver.wait_for(3)
-            [failure] = eventually(lambda: scene.database.run(alerts.failed_deliveries))
+            [failure] = eventually(lambda: scene.database.run(operations.failed_deliveries))
         assert hanging.requests == []
         released.set()
     assert failure["error"] == "cannot connect: Connection refused"
@@ -102,7 +102,7 @@ def test_after_a_day_a_message_is_given_up_and_can_be_sent_again(make_scene, rec
     with notifier(scene):
         eventually(lambda: scene.database.run(outbox.depth) == {"waiting": 0, "failed": 3})
         receiver.answer = lambda body: 200
-        assert scene.database.run(alerts.resend) == 3
+        assert scene.database.run(operations.resend) == 3
         assert receiver.wait_for(3) == scene.sent()
     assert {request.path for request in receiver.requests} == {"/hook"}
 
@@ -112,7 +112,7 @@ def test_retry_after_is_honoured(make_scene, receiver):
     storm(scene)
     receiver.answer = lambda body: (429, {"Retry-After": "600"})
     with notifier(scene):
-        eventually(lambda: scene.database.run(alerts.failed_deliveries))
+        eventually(lambda: scene.database.run(operations.failed_deliveries))
     with scene.database.transaction() as connection:
         [(pause,)] = connection.execute("SELECT due_at - attempted_at FROM outbox WHERE attempts > 0")
     assert pause == 10 * MINUTE
@@ -161,6 +161,6 @@ def test_letters_to_a_channel_that_was_removed_fail_after_their_day(make_scene):
     scene = make_scene(channels={})
     execute(scene, "UPDATE outbox SET queued_at = now() - interval '25 hours'")
     scene.wait(MINUTE)
-    assert {row["error"] for row in scene.database.run(alerts.failed_deliveries)} == {
+    assert {row["error"] for row in scene.database.run(operations.failed_deliveries)} == {
         "the channel is no longer set up"
     }

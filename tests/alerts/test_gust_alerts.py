@@ -11,9 +11,9 @@ from windstream.formats import ReadOptions, read_path
 from windstream.model.decisions import Action, Decision, Subject
 from windstream.model.events import Verdict
 from windstream.model.reports import RawReport
-from windstream.runtime.fitter import refresh_fits
-from windstream.runtime.pipeline import Pipeline
-from windstream.runtime.review import decide
+from windstream.pipeline.batch import Pipeline
+from windstream.pipeline.decisions import decide
+from windstream.pipeline.fitter import refresh_fits
 from windstream.settings import Settings
 from windstream.store import archive, pending
 from windstream.store.opening import open_database

@@ -3,8 +3,8 @@
 import pytest
 
 from tests.support.alerting import HOUR, MINUTE, NOON, breeze, metar, slip, squall
+from windstream.alerts import operations
 from windstream.model.errors import NotFoundError, WindstreamError
-from windstream.results import alerts
 from windstream.store import changes
 
 CALM = breeze(NOON - HOUR)
@@ -12,7 +12,7 @@ CALM = breeze(NOON - HOUR)
 
 def silence(scene, length=HOUR, **matching):
     given = {"starts_at": scene.now, "ends_at": scene.now + length, "who": "ops", "why": "mast work"}
-    return scene.database.run(alerts.add_silence, **given | matching)
+    return scene.database.run(operations.add_silence, **given | matching)
 
 
 def test_a_silenced_alert_is_recorded_and_sent_if_it_outlasts_the_silence(scene):
@@ -22,10 +22,10 @@ def test_a_silenced_alert_is_recorded_and_sent_if_it_outlasts_the_silence(scene)
     assert scene.story(fields=["station"]) == ["SBPA"]
     assert scene.alerts(station="SBGR")[0]["silenced"]
 
-    scene.database.run(alerts.end_silence, made["id"], scene.now)
+    scene.database.run(operations.end_silence, made["id"], scene.now)
     scene.wait(MINUTE)
     assert scene.story(fields=["station", "change"]) == ["SBPA fired", "SBGR fired"]
-    assert scene.database.run(alerts.silences, scene.now) == []
+    assert scene.database.run(operations.silences, scene.now) == []
 
 
 def test_an_alert_that_ends_within_its_silence_is_never_sent(scene):
@@ -54,13 +54,13 @@ def test_a_silence_of_suspicious_gusts_lets_a_real_one_through(scene):
 def test_an_acknowledgement_holds_back_all_but_an_escalation(scene):
     scene.receive(*CALM, squall(NOON, 45))
     [alert] = scene.alerts()
-    scene.database.run(alerts.acknowledge, alert["id"], "ops", "cranes stowed", scene.now)
+    scene.database.run(operations.acknowledge, alert["id"], "ops", "cranes stowed", scene.now)
     scene.receive(metar(NOON, "27022G43", "+TSRA FEW030CB 19/18 Q1016", prefix="METAR COR"))
     assert scene.alerts()[0]["acknowledged_why"] == "cranes stowed"
     scene.receive(squall(NOON + 10 * MINUTE, 60))
 
     assert scene.story(fields=["change"]) == ["fired", "escalated"]
-    found = scene.database.run(alerts.one, alert["id"])
+    found = scene.database.run(operations.one, alert["id"])
     assert [update["change"] for update in found["updates"]] == ["fired", "corrected", "escalated"]
     assert found["acknowledged_by"] is None
     announced = [
@@ -88,9 +88,9 @@ def test_mistakes_are_named(scene):
         with pytest.raises(WindstreamError, match=complaint):
             silence(scene, **matching)
     for work, *arguments in (
-        (alerts.one, "\0"),
-        (alerts.end_silence, 10**30, NOON),
-        (alerts.resend, [10**30]),
+        (operations.one, "\0"),
+        (operations.end_silence, 10**30, NOON),
+        (operations.resend, [10**30]),
     ):
         with pytest.raises(NotFoundError):
             scene.database.run(work, *arguments)

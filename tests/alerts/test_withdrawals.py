@@ -4,7 +4,7 @@ from datetime import timedelta
 import pytest
 
 from tests.support.alerting import HOUR, NOON
-from windstream.formats.inmet_json import read_reply
+from windstream.formats.inmet.api_json import read_reply
 from windstream.model.reports import RawReport
 
 

@@ -8,7 +8,7 @@ from click.testing import CliRunner
 
 from tests.support.rain import add_wet_history
 from windstream.cli import windstream
-from windstream.runtime.fitter import refresh_fits
+from windstream.pipeline.fitter import refresh_fits
 
 
 @pytest.fixture

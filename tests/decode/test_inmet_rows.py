@@ -1,6 +1,6 @@
 import pytest
 
-from windstream.decode.inmet import decode_json, decode_row
+from windstream.decode.inmet.decoder import decode_json, decode_row
 from windstream.model.errors import UnreadableReportError
 from windstream.model.observations import MEASUREMENTS
 

@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 import pytest
 
 from windstream.decode import decode_text
-from windstream.decode.metar import decode_carefully, decode_metar, decode_well_formed
+from windstream.decode.metar.decoder import decode_carefully, decode_metar, decode_well_formed
 from windstream.model.errors import UnreadableReportError
 from windstream.model.observations import Note, Weather, flag_names
 from windstream.model.units import KNOT_MS, Unit

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from windstream.decode import DECODERS, decode_text
 from windstream.decode.filing import file_bufr, file_own, file_text
-from windstream.decode.metar import decode_carefully, decode_well_formed
+from windstream.decode.metar.decoder import decode_carefully, decode_well_formed
 from windstream.decode.own import STATION_ID
 from windstream.model.errors import UnreadableReportError
 from windstream.model.observations import Note, Weather

@@ -1,6 +1,6 @@
 import pytest
 
-from windstream.decode.synop import decode_synop
+from windstream.decode.synop.decoder import decode_synop
 from windstream.model.errors import UnreadableReportError
 from windstream.model.observations import Kind, Note, Weather
 from windstream.model.units import Unit

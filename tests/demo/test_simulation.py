@@ -12,7 +12,8 @@ from windstream.demo.metar import iem_file
 from windstream.demo.sites import many_sites, twin
 from windstream.demo.story import DOWNBURST, EXTREME, SCENES, STATIONS, WITHDRAWAL, Story
 from windstream.demo.weather import simulate
-from windstream.formats import ReadOptions, inmet_json, read_bytes
+from windstream.formats import ReadOptions, read_bytes
+from windstream.formats.inmet import api_json
 from windstream.model.observations import MEASUREMENTS
 from windstream.model.reports import RawReport
 from windstream.model.series import Series
@@ -56,7 +57,7 @@ def test_the_simulated_portal_and_api_agree():
     filed = decoded(read_bytes(portal_file(station, START, END), "portal.csv", ReadOptions(END)))
     reply = json.dumps([api_row(station, time_s) for time_s in HOURS_S[::50].tolist()]).encode()
     assert [o.speed_ms for o in filed] == pytest.approx(simulate(station, HOURS_S).speed_ms, abs=0.051)
-    for live, past in zip(decoded(inmet_json.read_reply(reply, END)), filed[::50], strict=True):
+    for live, past in zip(decoded(api_json.read_reply(reply, END)), filed[::50], strict=True):
         assert [getattr(live, name) for name in MEASUREMENTS] == [
             getattr(past, name) for name in MEASUREMENTS
         ]
@@ -86,7 +87,7 @@ def verdict_at_the_peak(story, station, start_s):
         rows = json.dumps([story.inmet_row(station, hour_s, now_s) for hour_s in hours_s])
         reports = [
             item
-            for item in inmet_json.read_reply(rows.encode(), from_seconds(now_s))
+            for item in api_json.read_reply(rows.encode(), from_seconds(now_s))
             if isinstance(item, RawReport)
         ]
     else:

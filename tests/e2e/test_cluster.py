@@ -20,7 +20,7 @@ from tests.support.service import Windstream, eventually
 from tests.support.timescale import Timescale
 from windstream import formats
 from windstream.model.reports import RawReport
-from windstream.runtime.patience import Readiness
+from windstream.runtime.retry import Readiness
 from windstream.settings import Settings
 from windstream.store import feeds, unreadable
 from windstream.store.opening import open_database

@@ -9,7 +9,7 @@ from tests.support.database import tables
 from tests.support.service import Windstream, eventually
 from windstream import formats
 from windstream.model.reports import RawReport
-from windstream.runtime.pipeline import Pipeline
+from windstream.pipeline.batch import Pipeline
 from windstream.settings import Settings
 from windstream.store import archive, pending
 from windstream.store.opening import open_database

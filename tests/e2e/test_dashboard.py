@@ -15,7 +15,7 @@ from tests.support.proxy import Proxy
 from tests.support.reports import DOWNBURST, NOON, afternoon, feed, hours, metar
 from tests.support.service import TOKEN, Windstream, eventually
 from windstream.model.stations import Station
-from windstream.runtime.pipeline import Pipeline
+from windstream.pipeline.batch import Pipeline
 from windstream.settings import Settings
 from windstream.store import stations
 from windstream.store.opening import open_database

@@ -19,7 +19,7 @@ from windstream.exports import events_frame, observations_frame, spreadsheet
 from windstream.exports.columns import EVENTS, OBSERVATIONS
 from windstream.model.errors import NotFoundError
 from windstream.model.events import Verdict
-from windstream.results import events, observations
+from windstream.queries import events, observations
 from windstream.store import extracts
 from windstream.store.listings import Selection
 

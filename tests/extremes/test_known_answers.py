@@ -7,7 +7,7 @@ from benchmarks.monte_carlo import TABLE_6_6, vallis_ratios
 from tests.support.climates import level
 from windstream import extremes
 from windstream.extremes import FitOptions, fit_maxima
-from windstream.formats.maxima import read_maxima
+from windstream.formats.user.maxima import read_maxima
 
 
 @pytest.fixture

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.support.files import utc
-from windstream.formats.dates import parse_stamp, settle_order
+from windstream.formats.reading.dates import parse_stamp, settle_order
 from windstream.model.errors import WindstreamError
 
 

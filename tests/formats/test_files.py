@@ -5,7 +5,8 @@ import tracemalloc
 import pytest
 
 from tests.support.files import FETCHED_AT, IEM, PORTAL, observed, read, reports, zipped
-from windstream.formats import ReadOptions, document, find_files, read_path, unpacker
+from windstream.formats import ReadOptions, find_files, read_path
+from windstream.formats.reading import archives, document
 from windstream.model.errors import WindstreamError
 
 
@@ -82,11 +83,11 @@ def test_a_wrong_file_gets_one_line_with_its_name(data, message):
 
 def test_limits_refuse_before_anything_is_read(monkeypatch):
     nested = IEM.encode()
-    for _ in range(unpacker.MAX_NESTING + 1):
+    for _ in range(archives.MAX_NESTING + 1):
         nested = gzip.compress(nested)
     with pytest.raises(WindstreamError, match="nested"):
         next(read(nested))
-    monkeypatch.setattr(unpacker, "MAX_UNPACKED_BYTES", 100)
+    monkeypatch.setattr(archives, "MAX_UNPACKED_BYTES", 100)
     for packed in (gzip.compress(IEM.encode()), zipped({"iem.csv": IEM})):
         with pytest.raises(WindstreamError, match="unpacks to over"):
             next(read(packed))

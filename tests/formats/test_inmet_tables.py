@@ -9,7 +9,7 @@ from tests.support.files import (
     stations,
     utc,
 )
-from windstream.formats.dates import NO_TIME
+from windstream.formats.reading.dates import NO_TIME
 from windstream.model.errors import WindstreamError
 from windstream.model.observations import Kind, Note, Observation
 from windstream.model.stations import Station

@@ -6,10 +6,11 @@ import pytest
 
 from tests.support.files import FETCHED_AT, IEM, PORTAL, read, reports, zipped
 from windstream.decode import MAX_BODY_CHARS, attempt, decode_text
-from windstream.decode.bufr import MAX_MESSAGE_BYTES
+from windstream.decode.bufr.decoder import MAX_MESSAGE_BYTES
 from windstream.decode.filing import file_bufr, file_own
 from windstream.decode.groups import MAX_REPORT_CHARS
-from windstream.formats import awc_cache, unpacker
+from windstream.formats.metar import awc_cache
+from windstream.formats.reading import archives
 from windstream.model.errors import WindstreamError
 
 
@@ -46,7 +47,7 @@ def test_a_packed_reply(monkeypatch):
 
 @pytest.mark.parametrize("pack", [gzip.compress, lambda data: zipped({"a.gz": gzip.compress(data)})])
 def test_a_file_that_grows_as_no_real_one_does(monkeypatch, pack):
-    monkeypatch.setattr(unpacker, "EXPANSION_FREE_BYTES", 0)
+    monkeypatch.setattr(archives, "EXPANSION_FREE_BYTES", 0)
     assert len(reports(pack(IEM.encode()))) == 2
     with pytest.raises(WindstreamError, match="over 250 times its size"):
         next(read(pack(IEM.encode() + b"\n" * 8_000_000)))

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from tests.support.exposure import BACKGROUND, LEVELS
-from windstream.formats.background import read_background
-from windstream.formats.station_levels import read_station_levels
+from windstream.formats.user.background import read_background
+from windstream.formats.user.station_levels import read_station_levels
 from windstream.model.errors import WindstreamError
 
 ESRI = "ncols 3\nnrows 2\nxllcorner 310\nyllcorner -24\ncellsize 1\nNODATA_value -1\n31 32 -1\n34 35 36\n"

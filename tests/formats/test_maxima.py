@@ -3,7 +3,7 @@ import io
 import openpyxl
 import pytest
 
-from windstream.formats.maxima import read_maxima
+from windstream.formats.user.maxima import read_maxima
 from windstream.model.errors import WindstreamError
 
 SPEEDS = [31.4, 28.0, 35.2]

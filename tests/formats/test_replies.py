@@ -7,7 +7,9 @@ import pytest
 
 from tests.support.files import FETCHED_AT, IEM, observed, read, reports, utc
 from windstream.decode import decode_report
-from windstream.formats import awc_cache, awc_json, inmet_json, noaa_cycle, redemet_json
+from windstream.formats.inmet import api_json
+from windstream.formats.metar import awc_cache, awc_json, redemet_json
+from windstream.formats.noaa import cycles
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import RawReport
 from windstream.model.stations import Station
@@ -25,7 +27,7 @@ raw_text,station_id,observation_time,latitude,longitude,elevation_m
 REPLIES = [
     (awc_json, json.dumps([AWC_ROW]), "awc", "awc-file"),
     (awc_cache, CACHE, "awc-cache", "awc-file"),
-    (noaa_cycle, f"2021/10/13 01:00\n{REPORT}\n\n", "noaa", "text"),
+    (cycles, f"2021/10/13 01:00\n{REPORT}\n\n", "noaa", "text"),
     (redemet_json, json.dumps({"data": {"data": [REDEMET_ROW]}}, indent=2), "redemet", "redemet-file"),
 ]
 
@@ -41,7 +43,7 @@ def test_a_saved_reply_reads_like_a_live_one_under_a_files_source(layout, reply,
     assert reports(reply) == [expected._replace(source=file)]
 
 
-@pytest.mark.parametrize("layout", [awc_json, awc_cache, noaa_cycle, redemet_json, inmet_json])
+@pytest.mark.parametrize("layout", [awc_json, awc_cache, cycles, redemet_json, api_json])
 @pytest.mark.parametrize(
     "reply", [b"<html>secret</html>", b'{"error": "secret"}', b'[{"secret', b"\x1f\x8b\x08"]
 )
@@ -71,8 +73,8 @@ def test_redemet_may_send_no_data():
 def test_an_inmet_row_has_one_spelling():
     first = json.dumps([INMET_ROW]).encode()
     second = json.dumps([dict(reversed(INMET_ROW.items()))], indent=1).encode()
-    [report] = only_reports(inmet_json.read_reply(first, FETCHED_AT))
-    assert only_reports(inmet_json.read_reply(second, FETCHED_AT)) == [report]
+    [report] = only_reports(api_json.read_reply(first, FETCHED_AT))
+    assert only_reports(api_json.read_reply(second, FETCHED_AT)) == [report]
     assert (report.station, report.time, report.source) == ("A636", TIME, "inmet-api")
     assert decode_report(report).gust_ms == 5.2
 

@@ -5,7 +5,7 @@ import json
 
 import pytest
 
-from windstream.formats.wis2 import read_notification
+from windstream.formats.wmo.wis2 import read_notification
 from windstream.model.errors import UnreadableReportError
 
 DATA = b"BUFR and so on 7777"

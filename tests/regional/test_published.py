@@ -5,10 +5,10 @@ import csv
 import numpy as np
 import pytest
 
+from windstream.analysis.maps.options import MapOptions
+from windstream.analysis.maps.regional_map import make_map
+from windstream.analysis.maps.station_levels import of_table
 from windstream.regional import governing_stations, node_test
-from windstream.results.regional_map import make_map
-from windstream.results.regional_options import MapOptions
-from windstream.results.regional_sites import of_table
 
 pytestmark = pytest.mark.realdata
 

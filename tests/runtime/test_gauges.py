@@ -5,8 +5,8 @@ from prometheus_client import REGISTRY
 
 from tests.support.reports import afternoon, feed
 from tests.support.service import free_port
+from windstream.pipeline.batch import utc_now
 from windstream.runtime.gauges import gauges_of
-from windstream.runtime.pipeline import utc_now
 from windstream.store import archive, feeds, outbox
 from windstream.store.database import Database
 

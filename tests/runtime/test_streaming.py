@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.broker import require_clients
 from tests.support.reports import DOWNBURST, NOON, afternoon, event_at, observation_at
-from windstream.runtime.patience import Readiness
+from windstream.runtime.retry import Readiness
 from windstream.store import archive, pending, unreadable
 from windstream.store.spans import Span
 from windstream.stream import message

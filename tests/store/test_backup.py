@@ -12,9 +12,9 @@ from windstream.model.decisions import Action, Decision, Subject
 from windstream.model.errors import WindstreamError
 from windstream.model.events import Verdict
 from windstream.model.reports import unreadable
-from windstream.runtime.fitter import refresh_fits
-from windstream.runtime.pipeline import Pipeline
-from windstream.runtime.review import decide
+from windstream.pipeline.batch import Pipeline
+from windstream.pipeline.decisions import decide
+from windstream.pipeline.fitter import refresh_fits
 from windstream.settings import Settings
 from windstream.store import backup, feeds, schema, timescale
 from windstream.store.backup_file import Reader

@@ -6,7 +6,7 @@ import pytest
 from tests.support.database import tables
 from tests.support.reports import DOWNBURST, NOON, afternoon, feed, hours, metar, observation_at
 from tests.support.timescale import Timescale
-from windstream.runtime.pipeline import Pipeline
+from windstream.pipeline.batch import Pipeline
 from windstream.settings import Settings
 from windstream.store import timescale
 from windstream.store.opening import open_database

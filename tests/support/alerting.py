@@ -5,11 +5,11 @@ import threading
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 
+from windstream.alerts import operations
+from windstream.alerts.monitors import Watches
 from windstream.alerts.notifier import run_notifier
-from windstream.alerts.watches import Watches
 from windstream.model.reports import RawReport
-from windstream.results import alerts
-from windstream.runtime.pipeline import Pipeline
+from windstream.pipeline.batch import Pipeline
 from windstream.settings.alerts import AlertSettings
 from windstream.store import archive
 
@@ -74,7 +74,7 @@ class Scene:
         self.watches.look(self.now)
 
     def alerts(self, **choice):
-        return self.database.run(alerts.page, **choice)
+        return self.database.run(operations.page, **choice)
 
     def sent(self, channel="ops"):
         with self.database.transaction() as connection:

@@ -13,9 +13,9 @@ from urllib.parse import urlencode, urlsplit
 from jsonschema import Draft202012Validator
 
 from tests.support.service import TOKEN, eventually, free_port
+from windstream.pipeline.batch import Pipeline
+from windstream.pipeline.decisions import decide
 from windstream.runtime.intake import receive
-from windstream.runtime.pipeline import Pipeline
-from windstream.runtime.review import decide
 from windstream.settings.web import WebSettings
 from windstream.web import Backend, openapi, run_api
 from windstream.web.endpoints import ROUTES

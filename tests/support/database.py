@@ -11,7 +11,7 @@ import psycopg
 import pytest
 from psycopg.conninfo import make_conninfo
 
-from windstream.runtime.pipeline import Pipeline
+from windstream.pipeline.batch import Pipeline
 from windstream.settings import Settings
 from windstream.store.embedded import EmbeddedServer
 from windstream.store.opening import open_database

@@ -13,9 +13,9 @@ from windstream.model.decisions import Action, Decision, Subject
 from windstream.model.events import Verdict
 from windstream.model.reports import RawReport, unreadable
 from windstream.model.stations import Station
-from windstream.runtime import review
-from windstream.runtime.bulk import import_files
-from windstream.runtime.pipeline import Pipeline
+from windstream.pipeline import decisions
+from windstream.pipeline.batch import Pipeline
+from windstream.pipeline.bulk import import_files
 from windstream.settings import Settings
 from windstream.store import stations
 from windstream.store.extracts import Scope
@@ -64,7 +64,7 @@ def archive(server_url):
             ),
             Decision("SBGR", NOON, Subject.EVENT, Action.OVERRULE, *signature, verdict=Verdict.SYNOPTIC),
         ):
-            review.decide(pipeline, decision)
+            decisions.decide(pipeline, decision)
         yield pipeline
 
 

@@ -5,13 +5,13 @@ from datetime import UTC, date, datetime
 import numpy as np
 
 from tests.support.health import add_history
+from windstream.analysis.exposure import eras
 from windstream.model.observations import CODES, MEASUREMENTS, Kind
 from windstream.model.series import Series
-from windstream.results import exposure
-from windstream.runtime.fitter import refresh_fits
+from windstream.pipeline.fitter import refresh_fits
 
 START_S = int(datetime(2010, 1, 1, tzinfo=UTC).timestamp())
-SIGNATURE = exposure.Signature("ops", "a survey", datetime(2024, 5, 1, tzinfo=UTC))
+SIGNATURE = eras.Signature("ops", "a survey", datetime(2024, 5, 1, tzinfo=UTC))
 REGION = {"SBGR": 1.0, "SBSP": 1.05, "SBKP": 1.1, "SBSJ": 0.7}  # each station's gusts, as a share of SBGR's
 LEVELS = "station,years,gust_ms\nSBGR,20,40\nSBSP,22,36\nSBKP,10,38\nSBSJ,18,30\n"
 BACKGROUND = "latitude,longitude,gust_ms,error_ms\n-26,-50,30,3\n-26,-43,30,3\n-20,-50,30,3\n-20,-43,30,3\n"
@@ -28,7 +28,7 @@ def series_of(seconds, kind=Kind.HOURLY, **columns):
 
 
 def describe(database, station, first_day=date(2000, 1, 1), **fields):
-    database.run(exposure.set_era, station, first_day, fields, SIGNATURE)
+    database.run(eras.set_era, station, first_day, fields, SIGNATURE)
 
 
 def make_automatic(database, station, gust_factor):

@@ -4,11 +4,11 @@ from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 
+from windstream.analysis.record.screened_record import Survey
 from windstream.model.stations import Station
 from windstream.quality import check_series
 from windstream.quality.health import summarise_days
 from windstream.quality.health.days import DAY, SECTORS, WATCHES, day_of
-from windstream.results.surveys import Survey
 from windstream.store import stale, stations
 from windstream.store.peaks import PEAK, VERDICTS
 from windstream.store.spans import Span

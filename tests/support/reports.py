@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 from windstream.decode.filing import file_text
-from windstream.results import events, observations
+from windstream.queries import events, observations
 from windstream.store import archive
 from windstream.store.listings import Selection
 

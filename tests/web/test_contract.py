@@ -13,7 +13,7 @@ from tests.support.exposure import BACKGROUND, LEVELS, add_region, make_automati
 from tests.support.health import add_history
 from tests.support.rain import add_wet_history
 from tests.support.reports import DOWNBURST, NOON, SPIKE, afternoon, feed, hours, metar
-from windstream.runtime.fitter import refresh_fits
+from windstream.pipeline.fitter import refresh_fits
 from windstream.store import feeds, outbox
 from windstream.web.endpoints import ROUTES
 

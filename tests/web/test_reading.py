@@ -8,7 +8,7 @@ import pytest
 
 from tests.support.health import add_history
 from tests.support.reports import DOWNBURST, NOON, SPIKE, afternoon, feed, hours, metar
-from windstream.runtime.fitter import refresh_fits
+from windstream.pipeline.fitter import refresh_fits
 from windstream.web import replies
 
 

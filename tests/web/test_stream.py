@@ -8,7 +8,7 @@ from itertools import islice
 from tests.support.service import eventually
 from windstream.store import changes
 from windstream.web import live
-from windstream.web.endpoints import stream
+from windstream.web.endpoints import server_events
 
 
 @contextmanager
@@ -81,8 +81,8 @@ def test_a_client_is_told_to_reload_when_it_cannot_catch_up(api, monkeypatch):
 
 
 def test_a_client_that_stops_reading_is_dropped_and_holds_up_nobody(api, monkeypatch):
-    monkeypatch.setattr(stream, "SLOW_CLIENT_S", 2)
-    monkeypatch.setattr(stream, "MAX_CLIENTS", 2)
+    monkeypatch.setattr(server_events, "SLOW_CLIENT_S", 2)
+    monkeypatch.setattr(server_events, "MAX_CLIENTS", 2)
 
     def has_room():
         with closing(api.connect()) as connection:

@@ -1,5 +1,5 @@
 """Alert rules, the outbox, and its channels."""
 
-from windstream.alerts.reaction import react
+from windstream.alerts.evaluation import react
 
 __all__ = ["react"]

@@ -11,7 +11,7 @@ from windstream.alerts import metrics
 from windstream.alerts.channels.sender import DeliveryError, Sender
 from windstream.model.serialise import Json
 from windstream.model.times import parse_time
-from windstream.results import observations
+from windstream.queries import observations
 from windstream.store import outbox
 from windstream.store.database import Connection, Database
 from windstream.store.listings import Selection

@@ -7,10 +7,10 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from functools import partial
 
-from windstream.alerts.storm import LONGEST_LULL, Gust, assess, lull, of_event, storms_among
-from windstream.alerts.telling import Dispatch
-from windstream.alerts.terms import by_channel, gust_terms, least_gust_anywhere_ms, least_gust_ms
-from windstream.alerts.wording import speed
+from windstream.alerts.dispatch import Dispatch
+from windstream.alerts.episodes import LONGEST_LULL, Gust, assess, lull, of_event, storms_among
+from windstream.alerts.messages import speed
+from windstream.alerts.thresholds import by_channel, gust_terms, least_gust_anywhere_ms, least_gust_ms
 from windstream.model.alerts import RECORD, STORM_KINDS, Alert, AlertKind, Finding, Terms, alert_id
 from windstream.model.sources import SOURCES
 from windstream.settings import Settings

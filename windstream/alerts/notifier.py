@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from windstream.alerts.channels import sender_for
 from windstream.alerts.delivery import Courier
-from windstream.alerts.watches import Watches
+from windstream.alerts.monitors import Watches
 from windstream.settings import Settings
 from windstream.store.database import Database, DatabaseAwayError
 from windstream.store.leases import Lease

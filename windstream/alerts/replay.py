@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
+from windstream.alerts.episodes import storms_among
 from windstream.alerts.gust_alerts import load_gusts, opened
-from windstream.alerts.storm import storms_among
-from windstream.alerts.terms import gust_terms, least_gust_ms
+from windstream.alerts.operations import described
+from windstream.alerts.thresholds import gust_terms, least_gust_ms
 from windstream.model.alerts import RECORD, Alert
 from windstream.model.serialise import Json
-from windstream.results.alerts import described
 from windstream.settings import Settings
 from windstream.store import stations, strong_gusts
 from windstream.store.database import Connection, Database

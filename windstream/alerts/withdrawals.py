@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
 
-from windstream.alerts.storm import of_event
-from windstream.alerts.telling import Dispatch
-from windstream.alerts.terms import by_channel, meets, rules_for, terms_of
+from windstream.alerts.dispatch import Dispatch
+from windstream.alerts.episodes import of_event
+from windstream.alerts.thresholds import by_channel, meets, rules_for, terms_of
 from windstream.model.alerts import Alert, AlertKind, Severity, alert_id
 from windstream.settings import Settings
 from windstream.store import events, stations, strong_gusts

@@ -7,7 +7,7 @@ from importlib import import_module
 import click
 
 from windstream.model.errors import WindstreamError
-from windstream.runtime.garbage import collect_garbage_rarely
+from windstream.pipeline.gc_tuning import collect_garbage_rarely
 
 # name: (module with a `command`, line in --help)
 COMMANDS = {
@@ -25,7 +25,7 @@ COMMANDS = {
     "alerts": ("alerts", "List, silence, test and replay alerts."),
     "fits": ("fits", "Show a station's return levels."),
     "fit": ("fit", "Fit a file of your own maxima."),
-    "report": ("report", "Write a station's design-wind report as one HTML page."),
+    "report": ("design_report", "Write a station's design-wind report as one HTML page."),
     "exposure": ("exposure", "Show and edit a station's height and terrain."),
     "map": ("map", "Draw a regional map of return levels."),
     "pool": ("pool", "Fit several stations as one region."),

@@ -9,12 +9,12 @@ from typing import Any, TypeVar
 
 import click
 
+from windstream.alerts import operations
 from windstream.cli.options import SPEED, STATION, TIME, Parsed, from_option, json_option, to_option
 from windstream.cli.output import Columns, say, show
 from windstream.model.alerts import AlertKind
 from windstream.model.errors import WindstreamError
 from windstream.model.serialise import Json
-from windstream.results import alerts
 from windstream.settings import Settings, load_settings
 from windstream.settings.alerts import LEAST_THRESHOLD_MS
 from windstream.store.opening import open_database
@@ -71,7 +71,7 @@ _kind_option = click.option(
 )
 _station_option = click.option("--station", type=STATION, help="Only this station.")
 _limit_option = click.option(
-    "--limit", type=click.IntRange(1, alerts.MAX_PAGE), default=100, show_default=True
+    "--limit", type=click.IntRange(1, operations.MAX_PAGE), default=100, show_default=True
 )
 
 
@@ -87,7 +87,7 @@ def command(context: click.Context, as_json: bool) -> None:
 
 
 @command.command("list")
-@click.option("--state", type=click.Choice(alerts.STATES), help="Only alerts in this state.")
+@click.option("--state", type=click.Choice(operations.STATES), help="Only alerts in this state.")
 @_station_option
 @_kind_option
 @click.option("--after", metavar="ALERT", help="Go on from this alert, the last of the page before.")
@@ -95,7 +95,7 @@ def command(context: click.Context, as_json: bool) -> None:
 @json_option
 def list_alerts(as_json: bool, **choice: Any) -> None:
     """List alerts, the newest first."""
-    show(_run(alerts.page, **choice), _ALERTS, as_json=as_json, empty="No alerts.")
+    show(_run(operations.page, **choice), _ALERTS, as_json=as_json, empty="No alerts.")
 
 
 @command.command("show")
@@ -103,7 +103,7 @@ def list_alerts(as_json: bool, **choice: Any) -> None:
 @json_option
 def show_alert(alert: str, as_json: bool) -> None:
     """Show an alert with its reasons, updates and deliveries."""
-    found = _run(alerts.one, alert)
+    found = _run(operations.one, alert)
     show([found], _ALERTS, as_json=as_json)
     if not as_json:
         evidence = [{"why": line} for line in (*found["reasons"], found["raw"], found["link"]) if line]
@@ -123,7 +123,7 @@ def show_alert(alert: str, as_json: bool) -> None:
 @json_option
 def acknowledge(alert: str, who: str, why: str, as_json: bool) -> None:
     """Say that you are on it. Channels then hear only if it gets worse, and when it ends."""
-    show([_run(alerts.acknowledge, alert, who, why, datetime.now(UTC))], _ALERTS, as_json=as_json)
+    show([_run(operations.acknowledge, alert, who, why, datetime.now(UTC))], _ALERTS, as_json=as_json)
 
 
 @command.command()
@@ -144,7 +144,7 @@ def silence(everything: bool, start: datetime | None, length: timedelta, as_json
         raise click.UsageError("choose alerts by --station, --feed or --kind, or else give --all")
     start = start or datetime.now(UTC)
     show(
-        [_run(alerts.add_silence, starts_at=start, ends_at=start + length, **given)],
+        [_run(operations.add_silence, starts_at=start, ends_at=start + length, **given)],
         _SILENCES,
         as_json=as_json,
     )
@@ -156,7 +156,7 @@ def silence(everything: bool, start: datetime | None, length: timedelta, as_json
 @json_option
 def silences(ended: bool, limit: int, as_json: bool) -> None:
     """List silences."""
-    rows = _run(alerts.silences, datetime.now(UTC), ended=ended, limit=limit)
+    rows = _run(operations.silences, datetime.now(UTC), ended=ended, limit=limit)
     show(rows, _SILENCES, as_json=as_json, empty="No silences.")
 
 
@@ -165,7 +165,7 @@ def silences(ended: bool, limit: int, as_json: bool) -> None:
 @json_option
 def unsilence(silence_id: int, as_json: bool) -> None:
     """End a silence now. Its alerts that still fire are then sent."""
-    show([_run(alerts.end_silence, silence_id, datetime.now(UTC))], _SILENCES, as_json=as_json)
+    show([_run(operations.end_silence, silence_id, datetime.now(UTC))], _SILENCES, as_json=as_json)
 
 
 @command.command()
@@ -174,7 +174,7 @@ def unsilence(silence_id: int, as_json: bool) -> None:
 def failures(limit: int, as_json: bool) -> None:
     """List deliveries whose last attempt failed."""
     show(
-        _run(alerts.failed_deliveries, limit=limit),
+        _run(operations.failed_deliveries, limit=limit),
         _DELIVERIES,
         as_json=as_json,
         empty="No failed deliveries.",
@@ -187,7 +187,7 @@ def failures(limit: int, as_json: bool) -> None:
 @json_option
 def resend(deliveries: tuple[int, ...], channel: str | None, as_json: bool) -> None:
     """Have the service send failed deliveries again: these, or all."""
-    count = _run(alerts.resend, deliveries or None, channel=channel)
+    count = _run(operations.resend, deliveries or None, channel=channel)
     show([{"queued": count}], {"queued again": "queued"}, as_json=as_json)
 
 
@@ -196,7 +196,7 @@ def resend(deliveries: tuple[int, ...], channel: str | None, as_json: bool) -> N
 @json_option
 def try_channels(channels: tuple[str, ...], as_json: bool) -> None:
     """Send a test message to these channels, or to all. It needs no database."""
-    from windstream.alerts.trial import try_channel
+    from windstream.alerts.channel_check import try_channel
 
     settings = load_settings()
     known = settings.alerts.all_channels

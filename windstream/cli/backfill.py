@@ -8,23 +8,23 @@ from datetime import datetime, timedelta
 
 import click
 
+from windstream.analysis.fits import fits
 from windstream.cli.options import STATION, from_option, json_option, to_option
 from windstream.cli.output import Columns, say, show
 from windstream.cli.progress import progress_bar
 from windstream.collect.coverage import Window
 from windstream.collect.history.backfill import backfill, not_yet_done
 from windstream.collect.history.plan import FIRST_INMET, SOURCES, Piece, plan
+from windstream.logs import start_logging
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import RawReport
 from windstream.model.serialise import Json
 from windstream.model.stations import Station
-from windstream.results import fits
-from windstream.runtime import history
-from windstream.runtime.fitter import refresh_fits
+from windstream.pipeline import history
+from windstream.pipeline.batch import Pipeline, utc_now
+from windstream.pipeline.fitter import refresh_fits
 from windstream.runtime.intake import DatabaseSink
-from windstream.runtime.logs import start_logging
-from windstream.runtime.patience import Readiness
-from windstream.runtime.pipeline import Pipeline, utc_now
+from windstream.runtime.retry import Readiness
 from windstream.settings import Settings, load_settings
 from windstream.store.database import Connection
 from windstream.store.opening import open_database

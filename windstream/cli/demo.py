@@ -10,8 +10,8 @@ from windstream.cli.output import say
 from windstream.cli.progress import progress_bar
 from windstream.demo.session import demo_settings, fresh_database, load_history, perform
 from windstream.demo.story import STATIONS, Story
-from windstream.runtime.logs import start_logging
-from windstream.runtime.pipeline import utc_now
+from windstream.logs import start_logging
+from windstream.pipeline.batch import utc_now
 from windstream.settings import load_settings
 
 

@@ -7,7 +7,7 @@ import click
 from windstream.cli.options import SPEED, from_option, json_option, station_argument, to_option
 from windstream.cli.output import Columns, show
 from windstream.model.events import Verdict
-from windstream.results import events
+from windstream.queries import events
 from windstream.settings import load_settings
 from windstream.store import stations
 from windstream.store.listings import Selection

@@ -7,14 +7,15 @@ from typing import Any
 
 import click
 
+from windstream.analysis.exposure import eras as exposure
+from windstream.analysis.exposure import estimates
+from windstream.analysis.exposure.eras import Signature
 from windstream.cli.options import SPEED, TIME, Parsed, json_option, station_argument
 from windstream.cli.output import Columns, say, show
 from windstream.exposure import ANEMOMETERS, Era
 from windstream.exposure.gustiness import LEAST_SPEED_MS
 from windstream.exposure.terrain import parse_terrain
 from windstream.model.serialise import Json
-from windstream.results import exposure, exposure_estimates
-from windstream.results.exposure import Signature
 from windstream.settings import load_settings
 from windstream.store.database import Database
 from windstream.store.opening import open_database
@@ -120,14 +121,14 @@ def list_edits(station: str, as_json: bool) -> None:
 
 @command.command("roughness")
 @station_argument
-@click.option("--sectors", type=int, default=exposure_estimates.SECTORS, show_default=True)
+@click.option("--sectors", type=int, default=estimates.SECTORS, show_default=True)
 @click.option("--min-speed", type=SPEED, default=LEAST_SPEED_MS, show_default=True, help="Of the means used.")
 @json_option
 def estimate_roughness(station: str, sectors: int, min_speed: float, as_json: bool) -> None:
     """Estimate the roughness of each sector and era from the station's gust factors."""
     with open_database(load_settings()) as database:
         show(
-            database.run(exposure_estimates.roughness, station, sectors, min_speed),
+            database.run(estimates.roughness, station, sectors, min_speed),
             _ROUGHNESS,
             as_json=as_json,
         )
@@ -141,7 +142,7 @@ def estimate_roughness(station: str, sectors: int, min_speed: float, as_json: bo
 def list_mean_winds(station: str, monthly: bool, standardise: bool, as_json: bool) -> None:
     """List each year's top mean wind, corrected for the hours between reports."""
     with open_database(load_settings()) as database:
-        rows = database.run(exposure_estimates.mean_winds, station, monthly=monthly, standardise=standardise)
+        rows = database.run(estimates.mean_winds, station, monthly=monthly, standardise=standardise)
     show(rows, _MEAN_WINDS, as_json=as_json, empty=f"{station} has no mean winds.")
 
 

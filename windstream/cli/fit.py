@@ -8,7 +8,7 @@ import numpy as np
 from windstream.cli.options import json_option
 from windstream.cli.output import Columns, say, show
 from windstream.extremes import METHODS, Fit, FitOptions, fit_maxima
-from windstream.formats.maxima import MAX_BYTES, read_maxima
+from windstream.formats.user.maxima import MAX_BYTES, read_maxima
 from windstream.model.errors import WindstreamError
 from windstream.model.serialise import Json
 from windstream.model.units import MS_PER_NAMED_UNIT

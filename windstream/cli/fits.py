@@ -6,12 +6,13 @@ from typing import Any
 
 import click
 
+from windstream.analysis.fits import fits
+from windstream.analysis.record import health
+from windstream.analysis.record.screened_record import survey
 from windstream.cli.exposure import standardise_options
 from windstream.cli.options import json_option, station_argument, to_option
 from windstream.cli.output import Columns, say, show
 from windstream.model.serialise import Json
-from windstream.results import fits, health
-from windstream.results.surveys import survey
 from windstream.settings import load_settings
 from windstream.store.opening import open_database
 

@@ -6,12 +6,12 @@ from itertools import groupby
 
 import click
 
+from windstream.analysis.record import health
+from windstream.analysis.record.health import Override, Ruling
 from windstream.cli.options import from_option, json_option, station_argument, to_option
 from windstream.cli.output import Columns, plain, show
 from windstream.model.serialise import Json
-from windstream.results import health
-from windstream.results.health import Override, Ruling
-from windstream.runtime.fitter import refresh_fits
+from windstream.pipeline.fitter import refresh_fits
 from windstream.settings import load_settings
 from windstream.store.opening import open_database
 

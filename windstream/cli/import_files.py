@@ -11,9 +11,9 @@ from windstream import formats
 from windstream.cli.options import jobs_option, json_option
 from windstream.cli.output import say, show
 from windstream.cli.progress import progress_bar
-from windstream.runtime.bulk import import_files
-from windstream.runtime.logs import start_logging
-from windstream.runtime.pipeline import Pipeline, utc_now
+from windstream.logs import start_logging
+from windstream.pipeline.batch import Pipeline, utc_now
+from windstream.pipeline.bulk import import_files
 from windstream.settings import load_settings
 from windstream.store.opening import open_database
 

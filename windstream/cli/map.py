@@ -8,16 +8,17 @@ from typing import Any, TypeVar
 
 import click
 
+from windstream.analysis.fits import fits
+from windstream.analysis.maps import station_levels
+from windstream.analysis.maps.options import CHOICES, FIT_CHOICES, map_options
+from windstream.analysis.maps.regional_map import RegionalMap, make_map, s3_table
 from windstream.cli.exposure import standardise_options
 from windstream.cli.options import Parsed, json_option, to_option
 from windstream.cli.output import Columns, say, show
-from windstream.formats.background import read_background
-from windstream.formats.number_table import MAX_BYTES
+from windstream.formats.reading.number_table import MAX_BYTES
+from windstream.formats.user.background import read_background
 from windstream.model.errors import WindstreamError
 from windstream.model.serialise import Json, to_json
-from windstream.results import fits, regional_sites
-from windstream.results.regional_map import RegionalMap, make_map, s3_table
-from windstream.results.regional_options import CHOICES, FIT_CHOICES, map_options
 from windstream.settings import load_settings
 from windstream.store.opening import open_database
 
@@ -78,12 +79,12 @@ def command(
     choices = map_options(given)
     under = _read(background, read_background) if background else None
     if levels:
-        sites = _read(levels, lambda data: regional_sites.of_table(data, choices, column))
+        sites = _read(levels, lambda data: station_levels.of_table(data, choices, column))
     else:
         settings = load_settings()
         options = fits.options_from(settings.fits, given)
         with open_database(settings) as database:
-            sites = database.run(regional_sites.of_archive, choices, options, end, standardise)
+            sites = database.run(station_levels.of_archive, choices, options, end, standardise)
     regional = make_map(sites, choices, under)
     summary = regional.summary | _write(regional, output.removesuffix(".png").removesuffix(".geojson"))
     if as_json:
@@ -101,7 +102,7 @@ def _read(path: Path, read: Callable[[bytes], T]) -> T:
 
 
 def _write(regional: RegionalMap, stem: str) -> Json:
-    from windstream.results.regional_picture import picture
+    from windstream.analysis.maps.picture import picture
 
     contents = {"png": picture(regional), "geojson": to_json(regional.as_geojson()).encode()}
     for suffix, content in contents.items():

@@ -6,7 +6,7 @@ import click
 
 from windstream.cli.options import from_option, json_option, station_argument, to_option
 from windstream.cli.output import Columns, show
-from windstream.results import observations
+from windstream.queries import observations
 from windstream.settings import load_settings
 from windstream.store import stations
 from windstream.store.listings import Selection

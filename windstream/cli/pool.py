@@ -4,12 +4,12 @@ from datetime import datetime
 
 import click
 
+from windstream.analysis.fits import fits
+from windstream.analysis.fits.pool import pool
 from windstream.cli.exposure import standardise_options
 from windstream.cli.fits import fit_options, show_fits, with_interval
 from windstream.cli.options import STATION, json_option, to_option
 from windstream.cli.output import Columns, show
-from windstream.results import fits
-from windstream.results.regional_pool import pool
 from windstream.settings import load_settings
 from windstream.store.opening import open_database
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import click
 
+from windstream.analysis.maps.options import CHOICES, map_options
+from windstream.analysis.maps.regional_map import RegionalMap
+from windstream.analysis.rain import rain, rain_map
 from windstream.cli.exposure import standardise_options
 from windstream.cli.options import STATION, Parsed, json_option, to_option
 from windstream.cli.output import Columns, say, show
 from windstream.extremes import RainOptions
 from windstream.extremes.rain import RAIN_METHODS
 from windstream.model.serialise import Json, to_json
-from windstream.results import rain, rain_map
-from windstream.results.regional_map import RegionalMap
-from windstream.results.regional_options import CHOICES, map_options
 from windstream.settings import load_settings
 from windstream.store.opening import open_database
 
@@ -100,7 +100,7 @@ def _show_station(result: Json, plot: Path | None, as_json: bool) -> None:
     else:
         _print_tables(result)
     if plot:
-        from windstream.results.rain_picture import picture
+        from windstream.analysis.rain.picture import picture
 
         plot.write_bytes(picture(result))
         say(f"Wrote {plot}.")
@@ -137,7 +137,7 @@ def _by_period(levels: list[Json]) -> Json:
 
 
 def _show_map(regional: RegionalMap, stem: str, as_json: bool) -> None:
-    from windstream.results.regional_picture import picture
+    from windstream.analysis.maps.picture import picture
 
     summary: Json = regional.summary | {"png": f"{stem}.png", "geojson": f"{stem}.geojson"}
     Path(summary["png"]).write_bytes(picture(regional, rain_map.title(summary)))

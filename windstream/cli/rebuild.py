@@ -5,9 +5,9 @@ import click
 from windstream.cli.options import STATION, jobs_option, json_option
 from windstream.cli.output import show
 from windstream.cli.progress import progress_bar
-from windstream.runtime.bulk import rebuild
-from windstream.runtime.logs import start_logging
-from windstream.runtime.pipeline import Pipeline
+from windstream.logs import start_logging
+from windstream.pipeline.batch import Pipeline
+from windstream.pipeline.bulk import rebuild
 from windstream.settings import load_settings
 from windstream.store import stations
 from windstream.store.opening import open_database

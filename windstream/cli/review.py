@@ -14,9 +14,9 @@ from windstream.model.errors import WindstreamError
 from windstream.model.events import Verdict
 from windstream.model.serialise import Json
 from windstream.model.times import format_time
-from windstream.results import decisions, observations, review
-from windstream.runtime.pipeline import Pipeline, utc_now
-from windstream.runtime.review import decide
+from windstream.pipeline.batch import Pipeline, utc_now
+from windstream.pipeline.decisions import decide
+from windstream.queries import decisions, observations, review
 from windstream.settings import load_settings
 from windstream.store import unreadable
 from windstream.store.opening import open_database

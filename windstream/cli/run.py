@@ -2,7 +2,7 @@
 
 import click
 
-from windstream.runtime.logs import start_logging
+from windstream.logs import start_logging
 from windstream.runtime.service import run_service
 from windstream.settings import load_settings
 

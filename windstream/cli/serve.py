@@ -2,8 +2,8 @@
 
 import click
 
+from windstream.logs import start_logging
 from windstream.runtime.cluster import SERVICES, serve
-from windstream.runtime.logs import start_logging
 from windstream.settings import load_settings
 
 

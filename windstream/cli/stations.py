@@ -8,8 +8,8 @@ from windstream.cli.options import json_option, station_argument
 from windstream.cli.output import Columns, show
 from windstream.model.errors import WindstreamError
 from windstream.model.stations import Station
-from windstream.runtime import history
-from windstream.runtime.pipeline import Pipeline
+from windstream.pipeline import history
+from windstream.pipeline.batch import Pipeline
 from windstream.settings import load_settings
 from windstream.store import stations
 from windstream.store.opening import open_database

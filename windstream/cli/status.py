@@ -7,7 +7,7 @@ import click
 from windstream.cli.options import json_option
 from windstream.cli.output import Columns, plain, show
 from windstream.model.serialise import Json, to_json
-from windstream.results.status import status
+from windstream.queries.status import status
 from windstream.settings import Settings, load_settings
 from windstream.store.opening import open_database
 

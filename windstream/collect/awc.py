@@ -7,10 +7,10 @@ from typing import NamedTuple
 from windstream.collect.coverage import Window
 from windstream.collect.failures import FeedError
 from windstream.collect.http import Query
-from windstream.collect.outlet import Outlet
 from windstream.collect.polling import WindowPoller
+from windstream.collect.publisher import Outlet
 from windstream.collect.replies import read_reply
-from windstream.formats import awc_json
+from windstream.formats.metar import awc_json
 from windstream.model.reports import RawReport
 from windstream.model.times import HOUR_S, format_time
 from windstream.settings.feeds import FeedSettings

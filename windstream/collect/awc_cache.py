@@ -5,10 +5,10 @@ The file has no past, so this feed cannot fill a gap.
 
 from datetime import datetime
 
-from windstream.collect.outlet import Outlet
 from windstream.collect.polling import Poller
+from windstream.collect.publisher import Outlet
 from windstream.collect.replies import read_reply
-from windstream.formats import awc_cache
+from windstream.formats.metar import awc_cache
 from windstream.settings.feeds import FeedSettings
 
 

@@ -11,9 +11,9 @@ from windstream.collect.inmet_api import InmetApi
 from windstream.collect.inmet_wis2 import InmetWis2
 from windstream.collect.mqtt import HEARTBEAT_S, Subscriber
 from windstream.collect.noaa import Noaa
-from windstream.collect.outlet import Outlet
 from windstream.collect.own import Own
 from windstream.collect.polling import Poller
+from windstream.collect.publisher import Outlet
 from windstream.collect.redemet import Redemet
 from windstream.collect.sink import Sink
 from windstream.settings.feeds import FeedSettings, PolledFeed

@@ -8,12 +8,12 @@ from urllib.parse import quote
 from windstream.collect.coverage import Window, hours_of
 from windstream.collect.failures import FeedError
 from windstream.collect.http import FeedClient
-from windstream.collect.outlet import Outlet
 from windstream.collect.placeholders import Placeholders
 from windstream.collect.polling import Poller
+from windstream.collect.publisher import Outlet
 from windstream.collect.replies import Items, read_reply
 from windstream.collect.rereading import Rereading
-from windstream.formats import inmet_json
+from windstream.formats.inmet import api_json
 from windstream.settings.feeds import FeedSettings, InmetApiSettings
 
 LIVE = timedelta(hours=2)  # this hour and the two before are read at every poll
@@ -66,4 +66,4 @@ async def fetch_rows(client: FeedClient, outlet: Outlet, settings: InmetApiSetti
     if b"limite de requisi" in opening:
         client.hold_off(RATE_LIMIT_WAIT_S)
         raise FeedError(f"{client.host} says that its request limit is reached")
-    return await read_reply(body, inmet_json.read_reply, client, outlet)
+    return await read_reply(body, api_json.read_reply, client, outlet)

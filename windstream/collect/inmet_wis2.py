@@ -16,11 +16,11 @@ from urllib.parse import urlsplit
 from windstream.collect.failures import FeedError
 from windstream.collect.http import FeedClient
 from windstream.collect.mqtt import MAX_MESSAGE_BYTES, Subscriber
-from windstream.collect.outlet import Outlet
+from windstream.collect.publisher import Outlet
 from windstream.collect.replies import as_text
 from windstream.collect.wigos import fetch_station_list
 from windstream.decode.filing import file_bufr
-from windstream.formats.wis2 import Notification, read_notification
+from windstream.formats.wmo.wis2 import Notification, read_notification
 from windstream.model.errors import UnreadableReportError
 from windstream.model.reports import RawReport, unreadable
 from windstream.model.times import DAY_S, HOUR_S, format_time, parse_time

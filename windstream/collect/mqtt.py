@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import aiomqtt
 
 from windstream.collect.failures import Backoff, FeedError, describe, mask
-from windstream.collect.outlet import Outlet
+from windstream.collect.publisher import Outlet
 from windstream.collect.replies import as_text
 from windstream.model.reports import RawReport, unreadable
 from windstream.model.serialise import Json

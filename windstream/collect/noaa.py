@@ -3,10 +3,10 @@
 from datetime import timedelta
 
 from windstream.collect.coverage import Window, hours_of
-from windstream.collect.outlet import Outlet
 from windstream.collect.polling import WindowPoller
+from windstream.collect.publisher import Outlet
 from windstream.collect.replies import read_reply
-from windstream.formats import noaa_cycle
+from windstream.formats.noaa import cycles
 from windstream.settings.feeds import FeedSettings
 
 CYCLE_LEAD = timedelta(minutes=15)  # cycle HH starts at a quarter to HH
@@ -23,6 +23,4 @@ class Noaa(WindowPoller):
     async def fetch(self, window: Window) -> None:
         for cycle in hours_of(Window(window.start + CYCLE_LEAD, window.end + CYCLE_LEAD)):
             if body := await self.client.get(f"/data/observations/metar/cycles/{cycle:%H}Z.TXT"):
-                await self.outlet.publish(
-                    await read_reply(body, noaa_cycle.read_reply, self.client, self.outlet)
-                )
+                await self.outlet.publish(await read_reply(body, cycles.read_reply, self.client, self.outlet))

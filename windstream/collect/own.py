@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from windstream.collect.mqtt import Subscriber
-from windstream.collect.outlet import Outlet
+from windstream.collect.publisher import Outlet
 from windstream.collect.replies import as_text
 from windstream.decode.filing import file_own
 from windstream.model.reports import RawReport

@@ -11,7 +11,7 @@ from pydantic import SecretStr
 from windstream.collect.coverage import Coverage, Window
 from windstream.collect.failures import Backoff, FeedError, describe
 from windstream.collect.http import FeedClient
-from windstream.collect.outlet import Outlet
+from windstream.collect.publisher import Outlet
 from windstream.settings.feeds import PolledFeed
 
 FIRST_RETRY_S = 10

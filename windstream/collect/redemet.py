@@ -7,10 +7,10 @@ from datetime import timedelta
 from windstream.collect.coverage import HOUR, Window
 from windstream.collect.failures import FeedError, mask
 from windstream.collect.http import FeedClient
-from windstream.collect.outlet import Outlet
 from windstream.collect.polling import WindowPoller
+from windstream.collect.publisher import Outlet
 from windstream.collect.replies import Items, read_reply
-from windstream.formats import redemet_json
+from windstream.formats.metar import redemet_json
 from windstream.model.serialise import Json
 from windstream.model.stations import catalogue
 from windstream.settings.feeds import FeedSettings, RedemetSettings

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from windstream.collect.coverage import Window
 from windstream.collect.failures import FeedError, describe, mask
 from windstream.collect.http import FeedClient
-from windstream.collect.outlet import Outlet
+from windstream.collect.publisher import Outlet
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import UNREADABLE, RawReport, storable, unreadable
 from windstream.model.stations import Station

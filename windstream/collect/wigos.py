@@ -4,7 +4,7 @@ import json
 
 from windstream.collect.failures import FeedError
 from windstream.collect.http import FeedClient
-from windstream.formats.inmet_stations import station_of_record
+from windstream.formats.inmet.station_list import station_of_record
 from windstream.model.stations import Station
 from windstream.settings.feeds import InmetApiSettings
 

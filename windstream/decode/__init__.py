@@ -5,13 +5,14 @@ from datetime import UTC, datetime, timedelta
 from operator import gt
 from typing import Any, NamedTuple
 
-from windstream.decode import asos, inmet, isd
-from windstream.decode.bufr import decode_bufr
+from windstream.decode.bufr.decoder import decode_bufr
 from windstream.decode.description import describe
 from windstream.decode.filing import TIME_MISMATCH, file_text
-from windstream.decode.metar import decode_metar
+from windstream.decode.inmet import decoder as inmet
+from windstream.decode.metar.decoder import decode_metar
+from windstream.decode.noaa import asos, isd
 from windstream.decode.own import decode_own
-from windstream.decode.synop import decode_synop
+from windstream.decode.synop.decoder import decode_synop
 from windstream.model.errors import UnreadableReportError
 from windstream.model.observations import Note, Observation
 from windstream.model.reports import UNREADABLE, RawReport

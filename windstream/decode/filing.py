@@ -6,12 +6,12 @@ import re
 from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
 
-from windstream.decode import synop
-from windstream.decode.bufr import Subset, read_subsets
+from windstream.decode.bufr.decoder import Subset, read_subsets
 from windstream.decode.groups import MAX_REPORT_CHARS, NIL, tidy
-from windstream.decode.metar_heading import ICAO, find_heading
+from windstream.decode.metar.heading import ICAO, find_heading
 from windstream.decode.own import STATION_ID, own_station, own_time, parse_object
 from windstream.decode.stamps import fileable, time_around, time_received
+from windstream.decode.synop import decoder as synop
 from windstream.model.errors import UnreadableReportError
 from windstream.model.reports import RawReport, storable, unreadable
 

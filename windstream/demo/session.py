@@ -15,8 +15,8 @@ from windstream.demo.story import SCENES, STATIONS, Story
 from windstream.formats import ReadOptions
 from windstream.model.errors import WindstreamError
 from windstream.model.progress import Progress
-from windstream.runtime.bulk import import_files
-from windstream.runtime.pipeline import Pipeline, utc_now
+from windstream.pipeline.batch import Pipeline, utc_now
+from windstream.pipeline.bulk import import_files
 from windstream.runtime.service import embedded_parts, run_until_signalled
 from windstream.settings import Settings
 from windstream.settings.feeds import FeedSettings

@@ -11,7 +11,7 @@ from windstream.exports import extras, netcdf, parquet, raw, spreadsheet
 from windstream.exports.drafts import draft_of
 from windstream.exports.tables import Batch, Subject, Table, read_table
 from windstream.formats import raw_export
-from windstream.formats.document import FileItem
+from windstream.formats.reading.document import FileItem
 from windstream.model.errors import WindstreamError
 from windstream.model.progress import Progress
 from windstream.model.reports import RawReport

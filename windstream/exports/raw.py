@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from operator import attrgetter
 
-from windstream.formats.document import FileItem
+from windstream.formats.reading.document import FileItem
 from windstream.store import decisions, extracts, stations
 from windstream.store.database import Connection
 from windstream.store.extracts import Scope

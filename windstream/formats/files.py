@@ -5,9 +5,9 @@ import os
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from windstream.formats.document import FileItem, Item
 from windstream.formats.options import ReadOptions
-from windstream.formats.unpacker import Unpacker, is_litter
+from windstream.formats.reading.archives import Unpacker, is_litter
+from windstream.formats.reading.document import FileItem, Item
 from windstream.model.decisions import Decision
 from windstream.model.errors import WindstreamError
 from windstream.model.stations import Station

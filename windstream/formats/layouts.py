@@ -3,24 +3,20 @@
 from collections.abc import Iterator
 from typing import Protocol
 
-from windstream.formats import (
-    asos_csv,
-    asos_pages,
+from windstream.formats import raw_export
+from windstream.formats.inmet import api_json, hourly_csv, station_list
+from windstream.formats.metar import (
     awc_cache,
     awc_json,
     bulletins,
     iem_csv,
-    inmet_csv,
-    inmet_json,
-    inmet_stations,
-    isd,
-    raw_export,
     redemet_csv,
     redemet_json,
     stamped_text,
-    wis2_log,
 )
-from windstream.formats.document import Document, FileItem
+from windstream.formats.noaa import asos_csv, asos_pages, isd
+from windstream.formats.reading.document import Document, FileItem
+from windstream.formats.wmo import wis2_log
 from windstream.model.errors import WindstreamError
 
 
@@ -35,7 +31,7 @@ LAYOUTS: tuple[Layout, ...] = (
     raw_export,
     awc_json,
     redemet_json,
-    inmet_json,
+    api_json,
     wis2_log,
     isd,
     asos_pages,
@@ -43,8 +39,8 @@ LAYOUTS: tuple[Layout, ...] = (
     iem_csv,
     awc_cache,
     redemet_csv,
-    inmet_csv,
-    inmet_stations,
+    hourly_csv,
+    station_list,
     stamped_text,
     bulletins,
 )

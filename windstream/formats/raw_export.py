@@ -18,7 +18,7 @@ from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field
 
 from windstream.decode import DECODERS
 from windstream.decode.stamps import EARLIEST, LATEST
-from windstream.formats.document import Document, FileItem
+from windstream.formats.reading.document import Document, FileItem
 from windstream.model.decisions import Decision
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import UNREADABLE, RawReport

@@ -1,1 +1,1 @@
-"""The pipeline, and the wiring of each service."""
+"""The wiring of each service: start-up, retries, metrics and `doctor`."""

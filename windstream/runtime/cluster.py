@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 
 from windstream.alerts.notifier import run_notifier
+from windstream.pipeline.batch import Pipeline
 from windstream.runtime.fitter import run_fitter
-from windstream.runtime.patience import Readiness
-from windstream.runtime.pipeline import Pipeline
+from windstream.runtime.retry import Readiness
 from windstream.runtime.service import Parts, api_parts, processor_parts, run_parts
 from windstream.settings import Settings
 from windstream.store.database import Database

@@ -6,8 +6,8 @@ from functools import partial
 
 from windstream import collect
 from windstream.collect.sink import Sink
-from windstream.runtime.patience import Readiness, patiently, supervised
-from windstream.runtime.pipeline import utc_now
+from windstream.pipeline.batch import utc_now
+from windstream.runtime.retry import Readiness, patiently, supervised
 from windstream.settings import Settings
 from windstream.store import feeds
 from windstream.store.database import Database

@@ -9,7 +9,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from windstream.model.errors import WindstreamError
-from windstream.store import feeds, outbox, pending, vitals
+from windstream.store import database_stats, feeds, outbox, pending
 from windstream.store.database import Connection, Database
 
 
@@ -44,7 +44,7 @@ def _read(connection: Connection, now: datetime) -> list[Metric]:
         return max(0.0, (now - time).total_seconds()) if time else 0.0
 
     on = {feed["name"]: feed for feed in feeds.states(connection) if feed["enabled"]}
-    queue, counts = pending.backlog(connection), vitals.stages(connection)
+    queue, counts = pending.backlog(connection), database_stats.stages(connection)
     errors = CounterMetricFamily("windstream_feed_errors", "Failed attempts at a feed.", labels=["feed"])
     for name, feed in on.items():
         errors.add_metric([name], feed["failures"])

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from windstream.model.reports import RawReport
 from windstream.model.serialise import Json
 from windstream.model.stations import Station
-from windstream.runtime import metrics
-from windstream.runtime.patience import Readiness, patiently
-from windstream.runtime.pipeline import utc_now
+from windstream.pipeline import metrics
+from windstream.pipeline.batch import utc_now
+from windstream.runtime.retry import Readiness, patiently
 from windstream.store import archive, feeds
 from windstream.store import stations as station_table
 from windstream.store.database import Database

@@ -3,8 +3,8 @@
 import asyncio
 from datetime import timedelta
 
-from windstream.runtime.patience import Readiness, patiently
-from windstream.runtime.pipeline import Pipeline
+from windstream.pipeline.batch import Pipeline
+from windstream.runtime.retry import Readiness, patiently
 from windstream.store import changes, events, pending
 from windstream.store.pending import Run
 from windstream.store.spans import Span

@@ -9,15 +9,15 @@ from functools import partial
 from typing import Any
 
 from windstream.alerts.notifier import run_notifier
+from windstream.pipeline.batch import Pipeline
+from windstream.pipeline.decisions import decide
 from windstream.runtime.collector import collect_feeds
 from windstream.runtime.fitter import run_fitter
 from windstream.runtime.gauges import gauges_of
 from windstream.runtime.intake import DatabaseSink, receive
-from windstream.runtime.patience import Readiness, supervised
-from windstream.runtime.pipeline import Pipeline
 from windstream.runtime.processor import keep_house, process_live
-from windstream.runtime.review import decide
-from windstream.runtime.starting import await_database
+from windstream.runtime.retry import Readiness, supervised
+from windstream.runtime.startup import await_database
 from windstream.settings import Settings
 from windstream.store.database import Database
 from windstream.store.opening import reach_database

@@ -8,14 +8,14 @@ from functools import partial
 
 from windstream.model.reports import RawReport
 from windstream.model.stations import Station
-from windstream.runtime import metrics
+from windstream.pipeline import metrics
+from windstream.pipeline.batch import Pipeline
 from windstream.runtime.collector import collect_feeds
 from windstream.runtime.intake import DatabaseSink, receive
-from windstream.runtime.patience import Readiness, patiently, persistently
-from windstream.runtime.pipeline import Pipeline
+from windstream.runtime.retry import Readiness, patiently, persistently
 from windstream.runtime.service import Parts
 from windstream.settings import Settings
-from windstream.store import parked
+from windstream.store import dead_letters
 from windstream.store.database import Database
 from windstream.store.pending import BATCH_REPORTS
 from windstream.stream import message
@@ -88,11 +88,11 @@ def process_messages(pipeline: Pipeline, values: Sequence[bytes]) -> None:
 
 def reopen_parked(pipeline: Pipeline) -> None:
     """Take in the messages that an older processor archived whole, if this one knows their format."""
-    for digest, body in parked.messages(pipeline.database, message.SOURCE, message.NEWER_FORMAT):
+    for digest, body in dead_letters.messages(pipeline.database, message.SOURCE, message.NEWER_FORMAT):
         reports, stations = message.unpack(body.encode(), pipeline.clock())
         if not any(report.source == message.SOURCE for report in reports):
             receive(pipeline.database, reports, stations)
-            pipeline.database.run(parked.settle, digest)
+            pipeline.database.run(dead_letters.settle, digest)
 
 
 async def _watch(broker: Broker, readiness: Readiness) -> None:

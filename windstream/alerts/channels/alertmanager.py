@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
-from windstream.alerts.channels.posting import Poster
-from windstream.alerts.wording import text_of
+from windstream.alerts.channels.http import Poster
+from windstream.alerts.messages import text_of
 from windstream.model.serialise import Json, to_json
 from windstream.model.times import parse_time
 from windstream.settings.channels import AlertmanagerSettings

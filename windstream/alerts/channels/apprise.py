@@ -8,7 +8,7 @@ from concurrent.futures import Future
 import apprise
 
 from windstream.alerts.channels.sender import DeliveryError, Sender
-from windstream.alerts.wording import text_of
+from windstream.alerts.messages import text_of
 from windstream.model.errors import WindstreamError
 from windstream.model.serialise import Json
 from windstream.settings.channels import AppriseSettings

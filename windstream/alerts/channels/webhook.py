@@ -4,7 +4,7 @@ import base64
 import hmac
 import time
 
-from windstream.alerts.channels.posting import Poster
+from windstream.alerts.channels.http import Poster
 from windstream.model.serialise import Json, to_json
 from windstream.settings.channels import WebhookSettings, signing_key
 

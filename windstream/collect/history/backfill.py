@@ -9,7 +9,7 @@ from http import HTTPStatus
 from windstream.collect.failures import Backoff, FeedError
 from windstream.collect.history.plan import SOURCES, Piece
 from windstream.collect.history.source import HistorySource
-from windstream.collect.outlet import Outlet
+from windstream.collect.publisher import Outlet
 from windstream.collect.sink import Sink
 from windstream.model.times import format_time
 from windstream.settings.feeds import FeedSettings

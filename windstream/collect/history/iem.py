@@ -6,7 +6,7 @@ from datetime import datetime
 from windstream.collect.coverage import Window
 from windstream.collect.history.source import HistorySource
 from windstream.collect.http import Query
-from windstream.collect.outlet import Outlet
+from windstream.collect.publisher import Outlet
 from windstream.collect.replies import Items, read_reply
 from windstream.formats import ReadOptions, read_bytes
 from windstream.model.times import format_time

@@ -11,7 +11,7 @@ from typing import IO
 from windstream.collect.coverage import Window
 from windstream.collect.failures import FeedError
 from windstream.collect.history.source import HistorySource
-from windstream.collect.outlet import Outlet
+from windstream.collect.publisher import Outlet
 from windstream.collect.replies import Items, within
 from windstream.formats import ReadOptions, read_bytes
 from windstream.model.errors import WindstreamError

@@ -6,8 +6,8 @@ from datetime import UTC, datetime, timedelta
 from windstream.collect import inmet_api, redemet
 from windstream.collect.coverage import Window
 from windstream.collect.history.source import HistorySource
-from windstream.collect.outlet import Outlet
 from windstream.collect.placeholders import Placeholders
+from windstream.collect.publisher import Outlet
 from windstream.collect.replies import within
 from windstream.settings.feeds import FeedSettings
 

@@ -9,7 +9,7 @@ from pydantic import SecretStr
 
 from windstream.collect.coverage import Window
 from windstream.collect.http import FeedClient
-from windstream.collect.outlet import Outlet
+from windstream.collect.publisher import Outlet
 from windstream.settings.feeds import HttpSource
 
 

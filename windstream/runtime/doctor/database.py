@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from windstream.model.errors import WindstreamError
 from windstream.runtime.doctor.finding import Finding, failure, fine, warning
 from windstream.settings import Settings
-from windstream.store import outbox, pending, schema, timescale, vitals
+from windstream.store import database_stats, outbox, pending, schema, timescale
 from windstream.store.database import Connection, LoginRefusedError
 from windstream.store.opening import reach_database
 
@@ -31,7 +31,7 @@ def check_database(settings: Settings) -> list[Finding]:
 
 
 def _findings(connection: Connection, *, is_embedded: bool) -> Iterator[Finding]:
-    server, extension = vitals.server(connection), timescale.state(connection)
+    server, extension = database_stats.server(connection), timescale.state(connection)
     added = f" with TimescaleDB {extension.version}" if extension.version else ""
     yield fine("database", f"{'embedded ' if is_embedded else ''}PostgreSQL {server['version']}{added}")
     if server["encoding"] != "UTF8":
@@ -76,7 +76,7 @@ def _queues(connection: Connection) -> Iterator[Finding]:
     if queue["set_aside"]:
         detail = f"{queue['set_aside']:,} reports are set aside ({queue['error']})"
         yield warning("queue", detail, "`windstream rebuild` tries them again")
-    oldest = vitals.stages(connection)["oldest_letter"]
+    oldest = database_stats.stages(connection)["oldest_letter"]
     detail = f"{letters['waiting']:,} messages wait, and {letters['failed']:,} were given up"
     if letters["failed"] or (oldest and now - oldest > _LONG_WAIT):
         yield warning("outbox", detail, "see that a notifier runs, and try `windstream alerts test`")

@@ -6,6 +6,7 @@ from windstream.web.endpoints import (
     alerts,
     charts,
     decisions,
+    design_report,
     events,
     exposure,
     fits,
@@ -16,11 +17,10 @@ from windstream.web.endpoints import (
     regions,
     reports,
     review,
+    server_events,
     silences,
-    station_report,
     stations,
     status,
-    stream,
 )
 from windstream.web.routing import API, Call, Route
 
@@ -39,7 +39,7 @@ ROUTES: tuple[Route, ...] = (
     *exposure.ROUTES,
     *regions.ROUTES,
     *rain.ROUTES,
-    *station_report.ROUTES,
+    *design_report.ROUTES,
     *events.ROUTES,
     *review.ROUTES,
     *decisions.ROUTES,
@@ -47,7 +47,7 @@ ROUTES: tuple[Route, ...] = (
     *silences.ROUTES,
     *reports.ROUTES,
     *status.ROUTES,
-    *stream.ROUTES,
+    *server_events.ROUTES,
     *probes.ROUTES,
     Route(f"{API}/openapi.json", get_openapi, {"type": "object"}, public=True),
 )

@@ -5,10 +5,10 @@ from typing import Annotated
 
 from pydantic import Field
 
+from windstream.alerts import operations
 from windstream.model.alerts import AlertKind, Change, Severity
 from windstream.model.events import Verdict
 from windstream.model.serialise import Json
-from windstream.results import alerts
 from windstream.web import paging, parameters
 from windstream.web.bodies import Body, Name, read_body, schema_of
 from windstream.web.routing import API, Call, Route
@@ -31,7 +31,7 @@ from windstream.web.schema import (
 ALERT = record(
     "Alert",
     id=TEXT,
-    state=enum(alerts.STATES),
+    state=enum(operations.STATES),
     station=nullable(TEXT),
     feed=nullable(TEXT),
     kind=enum(AlertKind),
@@ -81,7 +81,7 @@ _DELIVERY = record(
     error=nullable(TEXT),
 )
 _ALERT_ID = parameters.text("id", "The alert's id.")
-LIMIT = parameters.limit(100, alerts.MAX_PAGE // 2)
+LIMIT = parameters.limit(100, operations.MAX_PAGE // 2)
 
 
 class _Acknowledgement(Body):
@@ -97,31 +97,31 @@ class _Resend(Body):
 def list_alerts(call: Call) -> Json:
     """Alerts, the newest first."""
     filters = {name: call[name] for name in ("state", "station", "kind")}
-    rows = call.database.run(alerts.page, **filters, after=call["cursor"], limit=call["limit"] + 1)
+    rows = call.database.run(operations.page, **filters, after=call["cursor"], limit=call["limit"] + 1)
     return paging.paged(rows, call["limit"], itemgetter("id"))
 
 
 def get_alert(call: Call) -> Json:
     """One alert, with each of its updates and their deliveries."""
-    return call.database.run(alerts.one, call["id"])
+    return call.database.run(operations.one, call["id"])
 
 
 def acknowledge_alert(call: Call) -> Json:
     """Say that someone is on it. Channels then hear only if it gets worse, and when it ends."""
     asked = read_body(_Acknowledgement, call.body)
-    return call.database.run(alerts.acknowledge, call["id"], asked.who, asked.why, call.now)
+    return call.database.run(operations.acknowledge, call["id"], asked.who, asked.why, call.now)
 
 
 def list_failed_deliveries(call: Call) -> Json:
     """Deliveries whose last attempt failed, the newest first."""
-    rows = call.database.run(alerts.failed_deliveries, after=call["cursor"], limit=call["limit"] + 1)
+    rows = call.database.run(operations.failed_deliveries, after=call["cursor"], limit=call["limit"] + 1)
     return paging.paged(rows, call["limit"], itemgetter("id"))
 
 
 def resend_deliveries(call: Call) -> Json:
     """Try failed deliveries again at once, under their old message ids."""
     asked = read_body(_Resend, call.body)
-    return {"queued": call.database.run(alerts.resend, asked.ids, channel=asked.channel)}
+    return {"queued": call.database.run(operations.resend, asked.ids, channel=asked.channel)}
 
 
 ROUTES = (
@@ -130,7 +130,7 @@ ROUTES = (
         list_alerts,
         page(ALERT),
         [
-            parameters.choice("state", "Only alerts in this state.", alerts.STATES),
+            parameters.choice("state", "Only alerts in this state.", operations.STATES),
             parameters.choice("kind", "Only this kind.", AlertKind),
             parameters.STATION,
             LIMIT,

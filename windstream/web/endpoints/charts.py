@@ -3,7 +3,7 @@
 from datetime import datetime, timedelta
 
 from windstream.model.serialise import Json
-from windstream.results import charts
+from windstream.queries import charts
 from windstream.store import stations
 from windstream.store.database import Connection
 from windstream.web.parameters import FROM, STATION_ID, TO, ParameterError

@@ -5,7 +5,7 @@ from pydantic import Field
 from windstream.model.decisions import Action, Decision, Subject
 from windstream.model.events import Verdict
 from windstream.model.serialise import Json
-from windstream.results import decisions
+from windstream.queries import decisions
 from windstream.store import stations
 from windstream.web import parameters
 from windstream.web.bodies import Signed, StationId, Time, read_body, schema_of

@@ -2,7 +2,7 @@
 
 from windstream.model.events import Verdict
 from windstream.model.serialise import Json
-from windstream.results import events
+from windstream.queries import events
 from windstream.store import stations
 from windstream.store.listings import Selection
 from windstream.web import paging, parameters

@@ -5,11 +5,11 @@ from typing import Literal
 
 from pydantic import Field
 
+from windstream.analysis.exposure import eras, estimates
 from windstream.exposure import Era
 from windstream.exposure.disjunct import SAMPLINGS
 from windstream.exposure.gustiness import LEAST_SPEED_MS
 from windstream.model.serialise import Json
-from windstream.results import exposure, exposure_estimates
 from windstream.web import parameters
 from windstream.web.bodies import Name, Signed, read_body, schema_of
 from windstream.web.parameters import STATION_ID, ParameterError
@@ -28,7 +28,7 @@ from windstream.web.schema import (
     record,
 )
 
-_BASIS_OF = {"false": None, "true": "terrain"} | {basis: basis for basis in exposure.BASES}
+_BASIS_OF = {"false": None, "true": "terrain"} | {basis: basis for basis in eras.BASES}
 _SPELLING = parameters.choice(
     "standardise",
     "Correct the gusts to 10 m over open ground: `true` or `terrain` by the station's height and terrain,"
@@ -91,7 +91,7 @@ class _Edit(Signed):
 
 def list_eras(call: Call) -> Json:
     """A station's eras in order, with the height and terrain factors of each sector."""
-    return {"items": call.database.run(exposure.eras, call["id"])}
+    return {"items": call.database.run(eras.eras, call["id"])}
 
 
 def edit_exposure(call: Call) -> Json:
@@ -101,33 +101,33 @@ def edit_exposure(call: Call) -> Json:
     """
     edit = read_body(_Edit, call.body)
     given = edit.model_dump(include=set(vars(Era(edit.first_day))) - {"first_day"}, exclude_unset=True)
-    signature = exposure.Signature(edit.who, edit.why, call.now)
+    signature = eras.Signature(edit.who, edit.why, call.now)
     if (edit.action == "set") != bool(given):
         raise ParameterError(
             "action", "`set` needs a field of the era, such as height_m, and `remove` takes none"
         )
     if given:
-        call.database.run(exposure.set_era, call["id"], edit.first_day, given, signature)
+        call.database.run(eras.set_era, call["id"], edit.first_day, given, signature)
     else:
-        call.database.run(exposure.remove_era, call["id"], edit.first_day, signature)
+        call.database.run(eras.remove_era, call["id"], edit.first_day, signature)
     return list_eras(call)
 
 
 def list_exposure_edits(call: Call) -> Json:
     """Every edit of a station's eras, the latest first."""
-    return {"items": call.database.run(exposure.history, call["id"])}
+    return {"items": call.database.run(eras.history, call["id"])}
 
 
 def list_roughness(call: Call) -> Json:
     """The roughness of each sector and era, from the station's gust factors."""
-    found = call.database.run(exposure_estimates.roughness, call["id"], call["sectors"], call["min_speed"])
+    found = call.database.run(estimates.roughness, call["id"], call["sectors"], call["min_speed"])
     return {"items": found}
 
 
 def list_mean_winds(call: Call) -> Json:
     """Each year's top mean wind, corrected for the hours between reports."""
     choices = {name: call[name] for name in ("monthly", "standardise")}
-    return {"items": call.database.run(exposure_estimates.mean_winds, call["id"], **choices)}
+    return {"items": call.database.run(estimates.mean_winds, call["id"], **choices)}
 
 
 _EXPOSURE = f"{API}/stations/{{id}}/exposure"
@@ -147,7 +147,7 @@ ROUTES = (
         record(items=array(_ROUGHNESS)),
         [
             STATION_ID,
-            parameters.integer("sectors", "1, 4, 8, 12, 16 or 36.", 1, 36, exposure_estimates.SECTORS),
+            parameters.integer("sectors", "1, 4, 8, 12, 16 or 36.", 1, 36, estimates.SECTORS),
             parameters.speed("min_speed", "The weakest mean wind to use.", LEAST_SPEED_MS),
         ],
     ),

@@ -1,10 +1,10 @@
 """A station's return levels, and how they have moved."""
 
+from windstream.analysis.fits import fits
 from windstream.extremes import FitOptions, StormType
 from windstream.model.errors import WindstreamError
 from windstream.model.events import Verdict
 from windstream.model.serialise import Json
-from windstream.results import fits
 from windstream.web import parameters
 from windstream.web.endpoints.exposure import STANDARDISE
 from windstream.web.endpoints.health import STRETCH

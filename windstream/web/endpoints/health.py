@@ -3,9 +3,9 @@
 from dataclasses import asdict
 from datetime import date
 
+from windstream.analysis.record import health
+from windstream.analysis.record.health import Override, Ruling
 from windstream.model.serialise import Json
-from windstream.results import health
-from windstream.results.health import Override, Ruling
 from windstream.web.bodies import Signed, read_body, schema_of
 from windstream.web.parameters import STATION_ID
 from windstream.web.routing import API, Call, Route

@@ -2,7 +2,7 @@
 
 from windstream.model.observations import MEASUREMENTS, Kind
 from windstream.model.serialise import Json
-from windstream.results import decisions, observations
+from windstream.queries import decisions, observations
 from windstream.store import stations
 from windstream.store.listings import Selection
 from windstream.web import paging, parameters

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from aiohttp import web
 
+from windstream.analysis.maps.options import CHOICES, map_options
+from windstream.analysis.maps.regional_map import RegionalMap
+from windstream.analysis.rain import rain, rain_map
 from windstream.extremes import RainOptions
 from windstream.extremes.estimate import LEAST_STORMS
 from windstream.extremes.rain import RAIN_METHODS
 from windstream.model.serialise import Json
-from windstream.results import rain, rain_map
-from windstream.results.regional_map import RegionalMap
-from windstream.results.regional_options import CHOICES, map_options
 from windstream.web import parameters
 from windstream.web.endpoints.exposure import STANDARDISE
 from windstream.web.endpoints.fits import FIT
@@ -75,7 +75,7 @@ def get_wind_with_rain(call: Call) -> Json:
 
 def get_joint_curves_picture(call: Call) -> web.Response:
     """A station's joint curves of wind and rain, as a picture."""
-    from windstream.results.rain_picture import picture
+    from windstream.analysis.rain.picture import picture
 
     return web.Response(body=picture(get_wind_with_rain(call)), content_type="image/png")
 
@@ -87,7 +87,7 @@ def get_rain_map(call: Call) -> Json:
 
 def get_rain_map_picture(call: Call) -> web.Response:
     """The same map of wind with rain as a picture."""
-    from windstream.results.regional_picture import picture
+    from windstream.analysis.maps.picture import picture
 
     regional = _map(call)
     return web.Response(body=picture(regional, rain_map.title(regional.summary)), content_type="image/png")

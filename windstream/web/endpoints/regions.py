@@ -7,12 +7,13 @@ from typing import TypeVar
 from aiohttp import web
 from pydantic import Field
 
-from windstream.formats.background import read_background
+from windstream.analysis.fits import fits, pool
+from windstream.analysis.maps import station_levels
+from windstream.analysis.maps.options import CHOICES, FIT_CHOICES, STORM_TYPES, map_options
+from windstream.analysis.maps.regional_map import RegionalMap, make_map, s3_table
+from windstream.formats.user.background import read_background
 from windstream.model.errors import WindstreamError
 from windstream.model.serialise import Json
-from windstream.results import fits, regional_pool, regional_sites
-from windstream.results.regional_map import RegionalMap, make_map, s3_table
-from windstream.results.regional_options import CHOICES, FIT_CHOICES, STORM_TYPES, map_options
 from windstream.web import parameters
 from windstream.web.bodies import Body, Name, read_body, schema_of
 from windstream.web.endpoints.exposure import STANDARDISE
@@ -108,7 +109,7 @@ def get_map(call: Call) -> web.Response:
 
 def get_map_picture(call: Call) -> web.Response:
     """The same map as a picture."""
-    from windstream.results.regional_picture import picture
+    from windstream.analysis.maps.picture import picture
 
     return _named(web.Response(body=picture(_map(call)), content_type="image/png"), "wind-map.png")
 
@@ -131,7 +132,7 @@ def list_s3_factors(call: Call) -> Json:
 def list_pooled_fits(call: Call) -> Json:
     """Several stations fitted as one record, in which a storm that they share counts once."""
     asked = (call["stations"], fit_options(call), call["to"], call["standardise"])
-    return {"items": call.database.run(regional_pool.pool, *asked, sum_years=call["sum_years"])}
+    return {"items": call.database.run(pool.pool, *asked, sum_years=call["sum_years"])}
 
 
 def _map(call: Call) -> RegionalMap:
@@ -143,13 +144,13 @@ def _map(call: Call) -> RegionalMap:
             raise ParameterError("column", "needs `levels`")
         options = fit_options(replace(call, arguments=dict.fromkeys(fits.PARAMETERS) | dict(call.arguments)))
         sites = call.database.run(
-            regional_sites.of_archive, choices, options, call["to"], call["standardise"]
+            station_levels.of_archive, choices, options, call["to"], call["standardise"]
         )
     else:
         if name := next((each.name for each in _OF_ARCHIVE if call[each.name]), None):
             raise ParameterError(name, "does not apply to `levels`, which are mapped as they are")
         sites = _read(
-            "levels", files.levels, lambda data: regional_sites.of_table(data, choices, files.column)
+            "levels", files.levels, lambda data: station_levels.of_table(data, choices, files.column)
         )
     return make_map(sites, choices, background)
 

@@ -2,7 +2,7 @@
 
 from windstream.model.decisions import Subject
 from windstream.model.serialise import Json
-from windstream.results import review
+from windstream.queries import review
 from windstream.store import unreadable
 from windstream.web import parameters
 from windstream.web.endpoints.events import EVENT

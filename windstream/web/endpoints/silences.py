@@ -4,9 +4,9 @@ from operator import itemgetter
 
 from pydantic import Field
 
+from windstream.alerts import operations
 from windstream.model.alerts import AlertKind
 from windstream.model.serialise import Json
-from windstream.results import alerts
 from windstream.web import paging, parameters
 from windstream.web.bodies import Name, Signed, StationId, Time, read_body, schema_of
 from windstream.web.endpoints.alerts import LIMIT
@@ -38,7 +38,7 @@ class _Silence(Signed):
 def list_silences(call: Call) -> Json:
     """Silences in force or to come, the newest first."""
     rows = call.database.run(
-        alerts.silences, call.now, ended=call["ended"], after=call["cursor"], limit=call["limit"] + 1
+        operations.silences, call.now, ended=call["ended"], after=call["cursor"], limit=call["limit"] + 1
     )
     return paging.paged(rows, call["limit"], itemgetter("id"))
 
@@ -50,13 +50,13 @@ def add_silence(call: Call) -> Json:
     if asked.ends_at <= starts_at:
         raise ParameterError("ends_at", "must be later than the start")
     return call.database.run(
-        alerts.add_silence, starts_at=starts_at, **asked.model_dump(exclude={"starts_at"})
+        operations.add_silence, starts_at=starts_at, **asked.model_dump(exclude={"starts_at"})
     )
 
 
 def end_silence(call: Call) -> Json:
     """End a silence early. Its alerts that still fire are then sent."""
-    return call.database.run(alerts.end_silence, call["id"], call.now)
+    return call.database.run(operations.end_silence, call["id"], call.now)
 
 
 ROUTES = (

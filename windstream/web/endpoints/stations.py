@@ -3,7 +3,7 @@
 from operator import itemgetter
 
 from windstream.model.serialise import Json
-from windstream.results import overview
+from windstream.queries import overview
 from windstream.store import overview as stored
 from windstream.web import paging, parameters
 from windstream.web.parameters import STATION_ID

@@ -3,7 +3,7 @@
 from importlib.metadata import version
 
 from windstream.model.serialise import Json
-from windstream.results import status
+from windstream.queries import status
 from windstream.web.routing import API, Call, Route
 from windstream.web.schema import BOOLEAN, INTEGER, TEXT, TIME, array, enum, noted, nullable, record
 

@@ -1,0 +1,128 @@
+"""Storing alerts that have changed, and writing what each channel must hear to the outbox."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime, timedelta
+
+from windstream.alerts import metrics
+from windstream.alerts.messages import message_of
+from windstream.alerts.operations import described
+from windstream.alerts.transitions import change_since, is_worse
+from windstream.model.alerts import RECORD, Alert, Change, Finding, Told
+from windstream.model.serialise import Json
+from windstream.store import alerts, changes, outbox, schema, silences, stations, strong_gusts
+from windstream.store.database import Connection
+from windstream.store.outbox import Letter
+
+# Verdicts settle within hours. What a rebuild changes long afterwards is recorded, and wakes nobody.
+_OLD_NEWS = timedelta(days=1)
+
+News = dict[str, Change]  # by channel
+
+
+class Dispatch:
+    """The alerts that one transaction looked at. Its caller holds the conclusion lock."""
+
+    def __init__(self, connection: Connection, now: datetime, received_at: datetime | None = None) -> None:
+        self.connection = connection
+        self.now = now
+        self._received_at = received_at
+        self._alerts: list[tuple[Alert, Alert | None]] = []
+
+    def add(self, alert: Alert, was: Alert | None = None) -> None:
+        """Take an alert as it should now be, with what it `was` in the database."""
+        self._alerts.append((alert, was))
+
+    def resolve(self, alert: Alert, summary: str | None = None) -> None:
+        findings = {
+            name: replace(each, summary=summary or each.summary) for name, each in alert.findings.items()
+        }
+        self.add(replace(alert, resolved_at=self.now, findings=findings), was=alert)
+
+    def send(self) -> None:
+        """Store those that have changed, with their messages, and start afresh."""
+        if not self._alerts:
+            return
+        quiet = silences.in_force(self.connection, self.now)
+        self._quote_reports()
+        news = {alert.id: self._tell(alert, quiet) for alert, _ in self._alerts}
+        changed = [(alert, was) for alert, was in self._alerts if alert != was]
+        self._alerts = []
+        if not changed:
+            return
+        alerts.save(self.connection, [alert for alert, _ in changed])
+        self._write_messages(changed, news)
+        for alert, was in changed:
+            if was is None or described(alert) != described(was):
+                payload = described(alert) | {"change": news[alert.id].get(RECORD)}
+                changes.announce(self.connection, "alert", payload)
+
+    def _write_messages(
+        self, changed: Sequence[tuple[Alert, Alert | None]], news: Mapping[str, News]
+    ) -> None:
+        places = stations.find(self.connection, [alert.station for alert, _ in changed if alert.station])
+        simulated = bool(schema.is_simulated(self.connection))
+        history, letters = [], []
+        for alert, was in changed:
+            for channel, change in news[alert.id].items():
+                told, place = was.told.get(channel) if was else None, places.get(alert.station or "")
+                message = message_of(alert, channel, change, told, place, simulated=simulated)
+                if channel == RECORD:
+                    history.append(message)
+                else:
+                    letters.append(Letter(channel, alert.id, message, self._received_at))
+            if news[alert.id] and self._received_at:
+                metrics.record_alert(self._received_at)
+        alerts.add_updates(self.connection, history)
+        outbox.add(self.connection, letters)
+
+    def _quote_reports(self) -> None:
+        keys = {
+            (alert.station, finding.report_time)
+            for alert, _ in self._alerts
+            for finding in alert.findings.values()
+            if alert.station and finding.report_time and finding.raw is None
+        }
+        reports = strong_gusts.current_reports(self.connection, keys)
+
+        def quoted(alert: Alert, finding: Finding) -> Finding:
+            key = (alert.station or "", finding.report_time or finding.time)
+            return (
+                replace(finding, raw=reports[key].raw) if finding.raw is None and key in reports else finding
+            )
+
+        for alert, _ in self._alerts:
+            alert.findings = {name: quoted(alert, finding) for name, finding in alert.findings.items()}
+
+    def _tell(self, alert: Alert, quiet: Sequence[Json]) -> News:
+        """Decide who hears what, and note on the alert that they have."""
+        is_old = alert.resolved_at is not None and self.now - alert.resolved_at > _OLD_NEWS
+        recorded = alert.told.get(RECORD)
+        if recorded and alert.firing and (not recorded.firing or is_worse(recorded.finding, alert.finding)):
+            alert.acknowledged_at = alert.acknowledged_by = alert.acknowledged_why = None
+        alert.silenced = False
+        news: News = {}
+        for channel, finding in alert.findings.items():
+            told, firing = alert.told.get(channel), alert.firing and finding.stands
+            change = change_since(told, finding, firing=firing)
+            if change is None or (told is None and not alert.is_for(channel, finding)):
+                continue
+            ends = told is not None and told.firing and not firing  # whoever heard the start hears the end
+            if channel != RECORD and not ends:
+                if any(_matches(silence, alert, finding) for silence in quiet):
+                    alert.silenced = firing or alert.silenced
+                    continue
+                if is_old or (alert.acknowledged_at and change not in (Change.FIRED, Change.ESCALATED)):
+                    continue
+            news[channel] = change
+            alert.told = alert.told | {channel: Told(finding, firing)}
+        if news:
+            news.setdefault(RECORD, next(iter(news.values())))  # the history has whatever any channel got
+            alert.updates += 1
+            alert.updated_at = self.now
+        return news
+
+
+def _matches(silence: Mapping[str, object], alert: Alert, finding: Finding) -> bool:
+    facts = {"station": alert.station, "feed": alert.feed, "kind": finding.kind}
+    return all(silence[name] in (None, value) for name, value in facts.items())

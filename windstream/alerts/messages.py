@@ -1,0 +1,63 @@
+"""A message: the JSON that programs get, and the words that people read."""
+
+from windstream.alerts.operations import described
+from windstream.model.alerts import Alert, Change, Told
+from windstream.model.serialise import Json
+from windstream.model.stations import Station
+from windstream.model.units import KNOT_MS
+
+_LONGEST_QUOTE = 500  # chat services refuse long messages
+
+
+def speed(gust_ms: float) -> str:
+    return f"{gust_ms:.1f} m/s ({gust_ms * 3.6:.0f} km/h, {gust_ms / KNOT_MS:.0f} kt)"
+
+
+def message_of(
+    alert: Alert, channel: str, change: Change, told: Told | None, station: Station | None, *, simulated: bool
+) -> Json:
+    finding = alert.findings[channel]
+    fields = described(alert, finding)
+    name = station and station.name
+    place = f"Feed {alert.feed}" if alert.feed else f"{alert.station} {name or ''}".strip()
+    labels = ["simulated"] if simulated else []
+    labels.append(finding.severity if fields["state"] == "firing" else "resolved")
+    if change not in (Change.FIRED, Change.RESOLVED):
+        labels.append(change.replace("_", " "))
+    previous = told and {
+        "state": "firing" if told.firing else "resolved",
+        **{name: getattr(told.finding, name) for name in ("kind", "severity", "gust_ms", "verdict")},
+    }
+    return {
+        "message_id": f"msg_{alert.id}_{alert.updates}",
+        "change": change,
+        "title": _one_line(f"[{', '.join(labels).upper()}] {place}: {finding.summary}"),
+        **fields,
+        "station_name": name,
+        "previous": previous,
+        "simulated": simulated,
+    }
+
+
+def text_of(message: Json) -> str:
+    """The lines that go under the title, from a message as the outbox holds it."""
+    previous = message["previous"]
+    lines = [f"Time: {message['time']}"]
+    if message["verdict"]:
+        lines.append(f"Verdict: {_verdict(message)} ({'final' if message['final'] else 'provisional'})")
+    if previous and previous["gust_ms"] and message["change"] != Change.RESOLVED:
+        lines.append(f"Before: {speed(previous['gust_ms'])}, {_verdict(previous)}")
+    lines += [f"- {reason}" for reason in message["reasons"]]
+    if message["raw"]:
+        lines.append(f"Report: {message['raw']}")
+    return "\n".join([*map(_one_line, lines), message["link"]])
+
+
+def _verdict(fields: Json) -> str:
+    return str(fields["verdict"] or "no event").replace("_", "-")
+
+
+def _one_line(text: str) -> str:
+    """Text from a feed can add no line to a message, and no header to an e-mail."""
+    line = "".join(letter if letter.isprintable() else " " for letter in text)
+    return line if len(line) <= _LONGEST_QUOTE else line[: _LONGEST_QUOTE - 1] + "…"

@@ -1,0 +1,86 @@
+"""From the rules in the settings to the terms that hold at one station."""
+
+from collections.abc import Callable, Sequence
+
+from windstream.extremes import return_level
+from windstream.model.alerts import RECORD, AlertKind, Finding, Terms
+from windstream.model.serialise import Json
+from windstream.model.stations import Station
+from windstream.queries import stored_fits
+from windstream.settings.alerts import AlertSettings, Rule
+from windstream.store import stations
+from windstream.store.database import Connection
+
+LEAST_RARE_MS = 15.0  # a weaker gust does no harm, however seldom it comes
+LEAST_FIT_YEARS = 3  # a shorter record would call an ordinary year's top gust rare
+_ROUNDING_MS = 0.011  # gusts are stored to 0.01 m/s, and a report of 39 kt must meet a threshold of 39 kt
+
+
+def meets(gust_ms: float, threshold_ms: float | None) -> bool:
+    return threshold_ms is not None and gust_ms >= threshold_ms - _ROUNDING_MS
+
+
+def least_gust_ms(terms: Sequence[Terms]) -> float:
+    """A speed below which no gust meets any of these terms."""
+    thresholds = [ms for each in terms for ms in (each.warning_ms, each.suspicious_ms, each.rare_ms) if ms]
+    return min(thresholds, default=float("inf")) - _ROUNDING_MS
+
+
+def least_gust_anywhere_ms(settings: AlertSettings) -> float:
+    return least_gust_ms([terms_of(rule, settings, LEAST_RARE_MS) for rule in settings.rules])
+
+
+def terms_of(rule: Rule, settings: AlertSettings, rare_ms: float | None = None) -> Terms:
+    def if_wanted(kind: AlertKind, threshold_ms: float | None) -> float | None:
+        return threshold_ms if kind in rule.kinds else None
+
+    return Terms(
+        rule=rule.name,
+        channels={
+            name: channel.min_severity
+            for name, channel in settings.all_channels.items()
+            if rule.channels is None or name in rule.channels
+        },
+        severe_ms=rule.severe_ms,
+        warning_ms=if_wanted(AlertKind.HIGH_GUST, rule.warning),
+        suspicious_ms=if_wanted(AlertKind.SUSPICIOUS_GUST, rule.suspicious or rule.warning),
+        rare_ms=if_wanted(AlertKind.RARE_GUST, rare_ms),
+        rare_years=rule.rare_years,
+    )
+
+
+def rules_for(settings: AlertSettings, kind: AlertKind, station: Station | None) -> list[Rule]:
+    return [
+        rule for rule in settings.rules if kind in rule.kinds and (station is None or rule.covers(station))
+    ]
+
+
+def gust_terms(connection: Connection, settings: AlertSettings, ids: Sequence[str]) -> dict[str, list[Terms]]:
+    """The terms of every rule that covers each of these stations."""
+    if not ids:
+        return {}
+    fitted = stored_fits.latest(connection, ids)
+    return {
+        station.id: [
+            terms_of(rule, settings, _rare_ms(fitted.get(station.id, {}).get("mixed"), rule.rare_years))
+            for rule in settings.rules
+            if rule.covers(station)
+        ]
+        for station in stations.find(connection, ids).values()
+    }
+
+
+def by_channel(
+    terms: Sequence[Terms], find: Callable[[Sequence[Terms]], Finding | None]
+) -> dict[str, Finding]:
+    """The finding for the record, and that for each channel under only the rules that name it."""
+    channels = sorted({channel for each in terms for channel in each.channels})
+    own_terms = {RECORD: terms} | {
+        name: [each for each in terms if name in each.channels] for name in channels
+    }
+    return {name: finding for name, own in own_terms.items() if (finding := find(own))}
+
+
+def _rare_ms(fit: Json | None, years: float) -> float | None:
+    level_ms = return_level(fit, years) if fit and fit["years"] >= LEAST_FIT_YEARS else None
+    return level_ms and max(round(level_ms, 2), LEAST_RARE_MS)

@@ -1,0 +1,1 @@
+"""A station's height and terrain, and standardising its record."""

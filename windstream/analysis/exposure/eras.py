@@ -1,0 +1,114 @@
+"""A station's dated metadata: what it is, who changed it, and what it does to the station's record."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from datetime import date, datetime, timedelta
+from itertools import zip_longest
+from typing import Any, NamedTuple
+
+from windstream.analysis.exposure.estimates import UnknownExposureError, measure_roughness
+from windstream.exposure import Era, Standardised, standardise_by_gustiness, standardise_by_terrain
+from windstream.exposure.eras import era_on
+from windstream.model.errors import NotFoundError, WindstreamError
+from windstream.model.record import Record
+from windstream.model.serialise import Json
+from windstream.store import exposure, stations
+from windstream.store.database import Connection
+from windstream.store.exposure import Edit
+
+BASES = ("terrain", "gustiness")  # of standardising
+
+_NEW_INSTRUMENT = {name: getattr(Era, name) for name in ("distance_constant_m", "gust_s", "recorder_s")}
+
+
+class Signature(NamedTuple):
+    who: str
+    why: str
+    decided_at: datetime
+
+
+def eras(connection: Connection, station: str) -> list[Json]:
+    """A station's eras in order, each with the factors of its sectors."""
+    stations.require(connection, station)
+    edits = exposure.in_force(connection, station)
+    return [
+        _described(edits[era]) | _extent(era, following)
+        for era, following in zip_longest(edits, list(edits)[1:])
+    ]
+
+
+def history(connection: Connection, station: str) -> list[Json]:
+    """Every edit, the latest first."""
+    stations.require(connection, station)
+    return [
+        _described(edit) | {"action": "set" if edit.era else "remove"}
+        for edit in reversed(exposure.edits(connection, station))
+    ]
+
+
+def set_era(
+    connection: Connection, station: str, first_day: date, given: Mapping[str, Any], signature: Signature
+) -> None:
+    """Begin an era, or change one. The fields of Era that are not given stay as they were on that day.
+
+    Another anemometer does not inherit the figures of the old one.
+    """
+    exposure.lock(connection)
+    before = era_on(list(exposure.in_force(connection, station)), first_day) or Era(first_day)
+    if given.get("anemometer", before.anemometer) != before.anemometer:
+        given = _NEW_INSTRUMENT | dict(given)
+    _record(connection, Edit(station, first_day, replace(before, first_day=first_day, **given), *signature))
+
+
+def remove_era(connection: Connection, station: str, first_day: date, signature: Signature) -> None:
+    """The era before it, if there is one, then runs on in its place."""
+    stations.require(connection, station)
+    exposure.lock(connection)
+    if all(era.first_day != first_day for era in exposure.in_force(connection, station)):
+        raise NotFoundError(f"no era of {station} begins on {first_day}")
+    _record(connection, Edit(station, first_day, None, *signature))
+
+
+def standardised(connection: Connection, station: str, record: Record, basis: str | None) -> Standardised:
+    """The record standardised on one of BASES, or as it is if there is no basis."""
+    if basis is None:
+        return Standardised(record, ())
+    if basis not in BASES:
+        raise WindstreamError(f"a record is standardised by {' or '.join(BASES)}, not {basis!r}")
+    known = list(exposure.in_force(connection, station))
+    sectors = measure_roughness(connection, station, known) if known and basis == "gustiness" else None
+    try:
+        if sectors is None:
+            return standardise_by_terrain(record, known)
+        return standardise_by_gustiness(record, known, sectors)
+    except WindstreamError as error:
+        raise UnknownExposureError(station, error) from None
+
+
+def _record(connection: Connection, edit: Edit) -> None:
+    stations.require(connection, edit.station)
+    if not edit.who.strip() or not edit.why.strip():
+        raise WindstreamError("an edit needs who made it and why")
+    exposure.add(connection, edit)
+
+
+def _described(edit: Edit) -> Json:
+    fields = asdict(edit.era) if edit.era else dict.fromkeys(asdict(Era(edit.first_day)))
+    signature = {name: getattr(edit, name) for name in Signature._fields}
+    terrain = list(edit.era.terrain) if edit.era else []
+    return {"station": edit.station} | fields | {"first_day": edit.first_day, "terrain": terrain} | signature
+
+
+def _extent(era: Era, following: Era | None) -> Json:
+    return {
+        "last_day": following and following.first_day - timedelta(days=1),
+        "sectors": [
+            {
+                "direction_deg": 360 * place / len(era.terrain),
+                "category": era.terrain[place],
+                "gust_factor": round(factors.gust, 3),
+                "mean_factor": round(factors.mean, 3),
+            }
+            for place, factors in enumerate(era.factors)
+        ],
+    }

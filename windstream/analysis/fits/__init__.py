@@ -1,0 +1,1 @@
+"""Return levels of a station, or of several pooled."""

@@ -1,0 +1,120 @@
+"""A station's return levels: fitted on demand, as the fitter last stored them, and how they have moved."""
+
+from datetime import datetime
+from itertools import zip_longest
+
+from windstream import extremes
+from windstream.analysis.exposure.eras import standardised
+from windstream.analysis.fits.options import PARAMETERS, options_from
+from windstream.analysis.record.screened_record import survey
+from windstream.extremes import FitOptions
+from windstream.model.record import Record
+from windstream.model.serialise import Json
+from windstream.store import fits, stations
+from windstream.store.database import Connection
+
+__all__ = ["PARAMETERS", "compute", "directions", "fitted", "history", "options_from", "record"]
+
+DESIGN_YEARS = 50
+
+
+def record(
+    connection: Connection, station: str, end: datetime | None = None, *, thunder: bool = True
+) -> Record:
+    """The storms and valid time that count, as of this moment. It is quicker without `thunder`."""
+    return survey(connection, station, thunder=thunder).counted(end).record()
+
+
+def fitted(station: str, counted: Record, options: FitOptions) -> list[Json]:
+    """The synoptic, non-synoptic and mixed fits of a record."""
+    return [
+        {"station": station, **fit.as_json(), "standardised": False}
+        for fit in extremes.fit_record(counted, options)
+    ]
+
+
+def compute(
+    connection: Connection,
+    station: str,
+    options: FitOptions,
+    end: datetime | None = None,
+    standardise: str | None = None,
+) -> list[Json]:
+    """Fit a station now, whether or not the fitter has caught up with it. `standardise` is terrain or gustiness."""
+    counted = record(connection, station, end, thunder=options.separation == "thunder")
+    counted, notes = standardised(connection, station, counted, standardise)
+    return [_with_exposure(fit, notes) for fit in fitted(station, counted, options)]
+
+
+def directions(
+    connection: Connection,
+    station: str,
+    options: FitOptions,
+    end: datetime | None = None,
+    standardise: str | None = None,
+    *,
+    sectors: int = 12,
+    return_period: float = DESIGN_YEARS,
+) -> list[Json]:
+    """The directional factors, clockwise from north."""
+    counted = record(connection, station, end, thunder=False)
+    counted, notes = standardised(connection, station, counted, standardise)
+    return [
+        _with_exposure({"station": station, "method": options.method, **sector.as_json()}, notes)
+        for sector in extremes.directional_factors(
+            counted, options, sectors=sectors, return_period=return_period
+        )
+    ]
+
+
+def history(connection: Connection, station: str, limit: int = 50) -> list[Json]:
+    """The stored fits, the latest first, each with what had changed since the one before."""
+    stations.require(connection, station)
+    stored = fits.history(connection, station, limit + 1)
+    return [_revision(new, old) for new, old in zip_longest(stored[:limit], stored[1 : limit + 1])]
+
+
+def _with_exposure(result: Json, notes: tuple[str, ...]) -> Json:
+    """Only a standardised record comes with notes."""
+    return result | {"standardised": bool(notes), "notes": [*notes, *result["notes"]]}
+
+
+def _revision(new: Json, old: Json | None) -> Json:
+    mixed = new["fits"][-1]
+    gust_ms = _design_gust_ms(mixed)
+    before_ms = None if old is None else _design_gust_ms(old["fits"][-1])
+    came, went = ([], []) if old is None else (_only_in(new, old), _only_in(old, new))
+    changes = ["first fit"]
+    if old is not None:
+        differences = {
+            "settings": new["options"] != old["options"],
+            "exclusions": new["excluded"] != old["excluded"],
+            "storms": bool(came or went),
+            "valid time": mixed["years"] != old["fits"][-1]["years"],
+        }
+        changes = [name for name, differs in differences.items() if differs]
+    return new | {
+        "years": mixed["years"],
+        "gust_50_ms": gust_ms,
+        "moved_ms": None if gust_ms is None or before_ms is None else round(gust_ms - before_ms, 3),
+        "changes": changes,
+        "storms_added": came,
+        "storms_removed": went,
+    }
+
+
+def _design_gust_ms(fit: Json) -> float | None:
+    gust_ms = extremes.return_level(fit, DESIGN_YEARS)
+    return None if gust_ms is None else round(gust_ms, 3)
+
+
+def _only_in(these: Json, those: Json) -> list[Json]:
+    """The storms that only the first revision fits, or fits with another speed or verdict; largest first."""
+
+    def storms(revision: Json) -> set[tuple[float, str, str]]:
+        return {(s["gust_ms"], s["time"], s["verdict"]) for fit in revision["fits"] for s in fit["sample"]}
+
+    return [
+        {"time": time, "gust_ms": gust_ms, "verdict": verdict}
+        for gust_ms, time, verdict in sorted(storms(these) - storms(those), reverse=True)
+    ]

@@ -1,0 +1,1 @@
+"""Regional maps of return levels."""

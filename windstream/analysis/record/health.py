@@ -1,0 +1,122 @@
+"""How much of a station's record counts, what is left out and why, and operators' say in that."""
+
+from calendar import monthrange
+from dataclasses import asdict
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from windstream.analysis.record import daily_summaries
+from windstream.analysis.record.screened_record import Survey, survey, surveys
+from windstream.extremes.samples import valid_years
+from windstream.model.serialise import Json
+from windstream.model.times import DAY_S
+from windstream.quality.health import Override, Period, Ruling, change_points
+from windstream.quality.health.days import date_of, day_of, valid_hours
+from windstream.quality.health.periods import covered, ruled
+from windstream.store import changes, periods, stale, stations
+from windstream.store.database import Connection
+
+__all__ = ["Override", "Ruling", "exclusions", "health", "override", "unhealthy"]
+
+_SILENT_AFTER = timedelta(days=2)
+_MOST_NEIGHBOURS = 6
+
+
+def health(connection: Connection, station: str) -> Json:
+    """A station's health as of this moment, whether or not the fitter has caught up with it."""
+    found = survey(connection, station)
+    day, hours = found.days["day"], valid_hours(found.days)
+    excluded = found.excluded(day)
+    return {
+        "station": station,
+        "first_day": date_of(day[0]) if len(day) else None,
+        "last_day": date_of(day[-1]) if len(day) else None,
+        "valid_years": valid_years(hours[~excluded].tolist()),
+        "excluded_years": valid_years(hours[excluded].tolist()),
+        "months": _months(found),
+        "periods": [_described(station, period) | _effect(found, period) for period in found.periods],
+        "excluded": exclusions(found),
+        "change_points": _change_points(connection, station, found),
+        "overrides": [asdict(ruling) for ruling in reversed(found.overrides)],
+    }
+
+
+def exclusions(found: Survey) -> list[Json]:
+    """The stretches that the fits leave out, once the rules and the operators have spoken."""
+    day = found.days["day"]
+    edges = np.flatnonzero(np.diff(found.excluded(day), prepend=False, append=False)).reshape(-1, 2)
+    return [{"first_day": date_of(day[first]), "last_day": date_of(day[stop - 1])} for first, stop in edges]
+
+
+def unhealthy(connection: Connection, now: datetime) -> list[Json]:
+    """The bad periods still running at stations that still report, unless an operator has kept their last day.
+
+    The station and the fault identify one: its first day can move as evidence comes in.
+    """
+    running = periods.running(connection, (now - _SILENT_AFTER).date())
+    overrides = periods.overrides(connection, running.keys())
+    return [
+        _described(station, period)
+        for station, found in running.items()
+        for period in found
+        if not ruled(np.array([day_of(period.last_day)]), overrides[station], Ruling.KEEP)[0]
+    ]
+
+
+def override(connection: Connection, ruling: Override) -> None:
+    """Record an operator's ruling. Fits on demand follow at once, and stored ones at the fitter's next pass."""
+    stations.require(connection, ruling.station)
+    periods.add_override(connection, ruling)
+    stale.mark_stations(connection, [ruling.station])
+    changes.announce(connection, "fits", {"stations": [ruling.station]})
+
+
+def _described(station: str, period: Period) -> Json:
+    excludes = "speeds" if period.fault.spoils_speeds else "directions"
+    return {"station": station, **period._asdict(), "excludes": excludes}
+
+
+def _effect(found: Survey, period: Period) -> Json:
+    """What the period costs, so that an operator can see whether a real storm is at stake."""
+    day = found.days["day"]
+    kept = ruled(day[covered(day, [period])], found.overrides, Ruling.KEEP)
+    gusts_ms = found.believed["gust_ms"][covered(found.believed["time"] // DAY_S, [period])]
+    return {
+        "state": "kept" if kept.all() else "partly_kept" if kept.any() else "in_force",
+        "top_gust_ms": float(gusts_ms.max()) if len(gusts_ms) else None,
+    }
+
+
+def _change_points(connection: Connection, station: str, found: Survey) -> list[Json]:
+    """They exclude nothing and are found only here, so no stored result depends on another station."""
+    nearest = list(stations.neighbours(connection, station, stations.NEIGHBOURHOOD_KM))[:_MOST_NEIGHBOURS]
+    around = surveys(connection, daily_summaries.current(connection, nearest), thunder=False)
+    neighbours = {name: around[name].counted_days for name in nearest}
+    return [point._asdict() for point in change_points(found.counted_days, neighbours)]
+
+
+def _months(found: Survey) -> list[Json]:
+    """Every month from the first report to the last. Coverage is the share of it that counts."""
+    days = found.days
+    if not len(days):
+        return []
+    month = days["day"].astype("M8[D]").astype("M8[M]")
+    place = (month - month[0]).astype(np.int64)
+    hours, excluded = valid_hours(days), found.excluded(days["day"])
+    columns = (days["reports"], days["flagged"], hours * ~excluded, hours * excluded)
+    return [
+        {
+            "month": f"{start:%Y-%m}",
+            "reports": int(reports),
+            "flagged": int(flagged),
+            "valid_hours": round(valid, 1),
+            "excluded_hours": round(left_out, 1),
+            "coverage": round(valid / (24 * monthrange(start.year, start.month)[1]), 3),
+        }
+        for start, reports, flagged, valid, left_out in zip(
+            np.arange(month[0], month[-1] + 1).tolist(),
+            *(np.bincount(place, column).tolist() for column in columns),
+            strict=True,
+        )
+    ]

@@ -1,0 +1,120 @@
+"""A station's whole record, sorted into what counts and what does not."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+from math import isnan
+from typing import NamedTuple
+
+import numpy as np
+
+from windstream.analysis.record import daily_summaries
+from windstream.extremes.samples import valid_years
+from windstream.model.events import Verdict
+from windstream.model.record import Peak, Record
+from windstream.model.series import BoolArray, FloatArray, IntArray
+from windstream.model.times import DAY_S, HOUR_S, from_seconds
+from windstream.quality.health import Gusts, Override, Period, Ruling, find_periods
+from windstream.quality.health.days import Days, month_of, valid_hours
+from windstream.quality.health.periods import covered, ruled
+from windstream.store import peaks, periods, stations
+from windstream.store.database import Connection
+from windstream.store.peaks import VERDICTS, Peaks
+
+_SUSPECT = VERDICTS.index(Verdict.SUSPECT)
+_THUNDER = (False, True, None)
+
+
+class Counted(NamedTuple):
+    """A Record while it is still columns."""
+
+    peaks: Peaks
+    day: IntArray
+    hours: FloatArray
+
+    def record(self) -> Record:
+        return Record(
+            tuple(
+                Peak(
+                    from_seconds(time),
+                    gust,
+                    VERDICTS[verdict],
+                    None if isnan(deg) else deg,
+                    _THUNDER[thunder],
+                )
+                for time, gust, deg, verdict, thunder, _ in self.peaks.tolist()
+            ),
+            dict(zip(self.day.astype("M8[D]").tolist(), self.hours.tolist(), strict=True)),
+        )
+
+    def outline(self, *, annual: bool) -> int:
+        """A hash, good within this process, that most reports leave alone but any change to a fit does not.
+
+        A fit of storms knows only the rounded valid time and the months that have any.
+        """
+        watched = (self.day, self.hours) if annual else (np.unique(month_of(self.day)),)
+        return hash((valid_years(self.hours.tolist()), *(part.tobytes() for part in (self.peaks, *watched))))
+
+
+@dataclass(frozen=True)
+class Survey:
+    days: Days
+    peaks: Peaks
+    overrides: list[Override]
+
+    @cached_property
+    def periods(self) -> list[Period]:
+        suspect = self.peaks["verdict"] == _SUSPECT
+        return find_periods(self.days, Gusts(self.peaks["time"], self.peaks["gust_ms"], suspect))
+
+    @cached_property
+    def believed(self) -> Peaks:
+        """The events that are not suspect."""
+        believed: Peaks = self.peaks[self.peaks["verdict"] != _SUSPECT]
+        return believed
+
+    @cached_property
+    def counted_days(self) -> Days:
+        return self.days[~self.excluded(self.days["day"])]
+
+    def excluded(self, day: IntArray) -> BoolArray:
+        """Mark the days whose speeds do not count."""
+        faulty = self._faulty(day, [period for period in self.periods if period.fault.spoils_speeds])
+        return faulty | ruled(day, self.overrides, Ruling.EXCLUDE)
+
+    def counted(self, end: datetime | None = None) -> Counted:
+        """What a fit may use, up to `end`. The bad periods are still those that the whole record shows."""
+        day, hours = self.days["day"], valid_hours(self.days)
+        events = self._counted_peaks(watched=day[hours > 0])
+        if end is not None:
+            events = events[events["time"] <= end.timestamp()]
+            hours = np.minimum(hours, (end.timestamp() + 1) / HOUR_S - 24.0 * day)
+        turned = [period for period in self.periods if not period.fault.spoils_speeds]
+        events["direction_deg"][self._faulty(events["time"] // DAY_S, turned)] = np.nan
+        valid = (hours > 0) & ~self.excluded(day)
+        return Counted(events, day[valid], hours[valid])
+
+    def _faulty(self, day: IntArray, found: list[Period]) -> BoolArray:
+        return covered(day, found) & ~ruled(day, self.overrides, Ruling.KEEP)
+
+    def _counted_peaks(self, watched: IntArray) -> Peaks:
+        """A storm counts if its day does. An operator's verdict on it outranks the rules, but not an exclusion."""
+        day = self.believed["time"] // DAY_S
+        vouched_for = self.believed["decided"] & ~ruled(day, self.overrides, Ruling.EXCLUDE)
+        on_valid_day = np.isin(day, watched) & ~self.excluded(day)
+        counted: Peaks = self.believed[on_valid_day | vouched_for]
+        return counted
+
+
+def surveys(connection: Connection, days: Mapping[str, Days], *, thunder: bool) -> dict[str, Survey]:
+    """Join the stations' days with their events and overrides."""
+    events = peaks.load(connection, days.keys(), thunder=thunder)
+    overrides = periods.overrides(connection, days.keys())
+    return {station: Survey(days[station], events[station], overrides[station]) for station in days}
+
+
+def survey(connection: Connection, station: str, *, thunder: bool = False) -> Survey:
+    """A station as it stands now, whether or not the fitter has caught up with it."""
+    stations.require(connection, station)
+    return surveys(connection, daily_summaries.current(connection, [station]), thunder=thunder)[station]

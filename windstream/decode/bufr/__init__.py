@@ -1,0 +1,1 @@
+"""Surface observations in BUFR (WMO FM 94)."""

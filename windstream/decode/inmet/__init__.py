@@ -1,0 +1,1 @@
+"""Hourly rows of INMET's automatic stations."""

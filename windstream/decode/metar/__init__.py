@@ -1,0 +1,1 @@
+"""METAR and SPECI (WMO FM 15 and 16)."""

@@ -1,0 +1,1 @@
+"""NOAA's own record formats: ISD rows and one-minute ASOS."""

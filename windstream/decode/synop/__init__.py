@@ -1,0 +1,1 @@
+"""SYNOP land reports (WMO FM 12)."""

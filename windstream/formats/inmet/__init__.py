@@ -1,0 +1,1 @@
+"""INMET's tables, API replies and station list."""

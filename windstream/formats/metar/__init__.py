@@ -1,0 +1,1 @@
+"""Files and replies that hold METAR or SYNOP text."""

@@ -1,0 +1,1 @@
+"""NOAA's files: ISD, one-minute ASOS and the hourly cycles."""

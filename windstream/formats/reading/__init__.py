@@ -1,0 +1,1 @@
+"""What all layouts share: archives, encodings, workbooks, tables and dates."""

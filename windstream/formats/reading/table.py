@@ -1,0 +1,130 @@
+"""Tables in text: where the header is, what separates the cells, and where another table begins."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from functools import lru_cache
+from itertools import chain, islice
+
+from windstream.decode.cells import column_names, is_padding, plain_name, split_row
+from windstream.formats.reading.document import Document
+from windstream.model.errors import WindstreamError
+
+Row = tuple[str, list[str]]  # the line verbatim, and its cells
+IsHeader = Callable[[list[str]], bool]  # given the columns' plain names
+
+_DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d")
+_SEPARATORS = ";,\t|"
+_MAX_HEADER_CHARS = 10_000
+_MAX_LINES_IN_A_ROW = 8
+
+
+class Table:
+    """A header and the rows under it."""
+
+    def __init__(self, layout: str, preamble: list[str], lines: Iterator[str], is_header: IsHeader) -> None:
+        self.layout = layout
+        self.names = column_names(layout)
+        self.plain_names = [plain_name(name) for name in self.names]
+        self.preamble = [line for line in preamble if not self._is_row(line)]
+        self.next_layout: str | None = None
+        misplaced = filter(self._is_row, preamble)  # sorting a sheet can move its header down
+        self.rows = self._rows(chain(misplaced, lines), is_header)
+
+    def position(self, *names: str) -> int | None:
+        """Where the column is that has the first of these plain names to be present."""
+        for name in names:
+            if self.plain_names.count(name) > 1:
+                raise WindstreamError(f"two columns are named {name!r}: remove one")
+            if name in self.plain_names:
+                return self.plain_names.index(name)
+        return None
+
+    def require(self, name: str) -> int:
+        """As `position`, for a column that the layout cannot do without."""
+        position = self.position(name)
+        if position is None:
+            raise WindstreamError(f"it has no column {name!r}")
+        return position
+
+    def look_ahead(self, count: int) -> list[Row]:
+        """The next rows, which `rows` will still give."""
+        ahead = list(islice(self.rows, count))
+        self.rows = chain(ahead, self.rows)
+        return ahead
+
+    def _is_row(self, line: str) -> bool:
+        cells = split_row(line, self.layout[0])
+        numeric = sum(bool(re.search(r"\d", cell)) for cell in cells)
+        return len(cells) >= len(self.names) and numeric > 1 and bool(_DATE.search(line))
+
+    def _rows(self, lines: Iterator[str], is_header: IsHeader) -> Iterator[Row]:
+        separator = self.layout[0]
+        for line in lines:
+            if "20" not in line:  # a quick way past nearly every row, as each has a date
+                if is_padding(line):
+                    continue
+                self.next_layout = _header_layout(line, is_header)
+                if self.next_layout:
+                    return
+            yield line, split_row(line, separator)
+
+
+def has_table(document: Document, is_header: IsHeader) -> bool:
+    """Whether one of the first lines is such a header."""
+    return any(_header_layout(line, is_header) for line in document.head)
+
+
+def tables(document: Document, is_header: IsHeader) -> Iterator[Table]:
+    """Each table in turn. Files joined end to end have several, whose columns may differ."""
+    preamble: list[str] = []
+    layout = None
+    for line in document.lines:
+        if layout := _header_layout(line, is_header):
+            break
+        preamble.append(line)
+    lines = _whole_rows(document.lines, layout[0]) if layout else document.lines
+    while layout:
+        table = Table(layout, preamble, lines, is_header)
+        yield table
+        for _ in table.rows:  # those that the reader had no use for
+            pass
+        layout, preamble = table.next_layout, []
+
+
+def _header_layout(line: str, is_header: IsHeader) -> str | None:
+    if len(line) > _MAX_HEADER_CHARS:
+        return None
+    return next((layout for layout, names in _readings(line) if is_header(names)), None)
+
+
+@lru_cache(maxsize=256)
+def _readings(line: str) -> list[tuple[str, list[str]]]:
+    """The ways to split a line that could be a header, the one with most columns first."""
+    if 5 * sum(map(line.count, "0123456789")) > len(line):
+        return []
+    layouts = [separator + line for separator in _SEPARATORS if separator in line]
+    readings = [(layout, [plain_name(name) for name in column_names(layout)]) for layout in layouts]
+    return sorted(readings, key=lambda reading: -len(reading[1]))
+
+
+def _whole_rows(lines: Iterator[str], separator: str) -> Iterator[str]:
+    for line in lines:
+        if '"' in line and line.count('"') % 2:
+            yield from _mend_wrapped_cell(line, lines, separator)
+        else:
+            yield line
+
+
+def _mend_wrapped_cell(first: str, lines: Iterator[str], separator: str) -> list[str]:
+    """One row, if a quoted cell runs over the next lines; else the lines that were looked at."""
+    taken = [first]
+    for line in islice(lines, _MAX_LINES_IN_A_ROW):
+        taken.append(line)
+        if '"' in line:
+            break
+    try:
+        rows = list(csv.reader(taken, delimiter=separator, strict=True))
+    except csv.Error:
+        return taken
+    return ["\n".join(taken)] if len(rows) == 1 else taken

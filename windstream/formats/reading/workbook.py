@@ -1,0 +1,75 @@
+"""Excel workbooks, as lines of text that the other readers take."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from windstream.formats.reading.document import HEAD_LINES, Document
+from windstream.model.errors import WindstreamError
+from windstream.model.reports import storable
+
+MAX_SHARED_TEXT_BYTES = 256 << 20  # the one part of a workbook that has to be held whole
+_DAMAGED = "the workbook is damaged: save it again, or as CSV"
+
+
+def recognise(archive: zipfile.ZipFile) -> bool:
+    """Whether a zip is an .xlsx workbook."""
+    return "xl/workbook.xml" in archive.namelist()
+
+
+def sheets(stream: io.BufferedIOBase) -> Iterator[tuple[str, Iterator[str]]]:
+    """The title of each sheet, and its rows with `;` between the cells."""
+    import openpyxl  # slow to load, and seldom needed
+
+    with zipfile.ZipFile(stream) as archive:
+        held = sum(part.file_size for part in archive.infolist() if "worksheets/" not in part.filename)
+    if held > MAX_SHARED_TEXT_BYTES:
+        raise WindstreamError(f"the workbook has over {MAX_SHARED_TEXT_BYTES >> 20} MB of text: save as CSV")
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about styles
+            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+    except Exception as error:  # openpyxl passes on whatever its parsers raise
+        raise WindstreamError(_DAMAGED) from error
+    for sheet in book.worksheets:
+        sheet.reset_dimensions()  # some programs write wrong ones
+        yield sheet.title, _lines(sheet)
+
+
+def is_notes(sheet: Document) -> bool:
+    """Whether a sheet is empty or holds only a few words, as a cover or a read-me does."""
+    return len(sheet.head) < HEAD_LINES and all(len(re.findall(r"\d+", line)) <= 3 for line in sheet.head)
+
+
+def _lines(sheet: Any) -> Iterator[str]:
+    width = 0
+    try:
+        for row in sheet.iter_rows(values_only=True):
+            cells = [storable(_text(value)) for value in row]
+            if any(cells[1:]):
+                width = max(width, len(cells))  # a sheet leaves out a row's last cells if they are empty
+                yield ";".join(map(_quoted, cells)) + ";" * (width - len(cells))
+            elif cells:  # whole lines of a text file, pasted into one column
+                yield from filter(str.strip, cells[0].splitlines())
+    except Exception as error:
+        raise WindstreamError(_DAMAGED) from error
+
+
+def _text(value: object) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, datetime):  # Excel keeps fractions of a day, which miss the second
+        return (value + timedelta(seconds=0.5)).isoformat(" ", "seconds")
+    if isinstance(value, time):
+        return _text(datetime.combine(datetime.min, value))[-8:]  # noqa: DTZ901
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return str(value)
+
+
+def _quoted(cell: str) -> str:
+    cell = cell.replace("\r", " ").replace("\n", " ")
+    return '"' + cell.replace('"', '""') + '"' if ";" in cell or '"' in cell else cell

@@ -1,0 +1,1 @@
+"""Users' own inputs to fits and maps."""

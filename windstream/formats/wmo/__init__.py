@@ -1,0 +1,1 @@
+"""BUFR files and WIS2 notifications."""

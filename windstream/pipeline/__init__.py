@@ -1,0 +1,1 @@
+"""From archived reports to derived tables: batches, bulk loads, decisions and the fitter."""

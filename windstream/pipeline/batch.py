@@ -1,0 +1,107 @@
+"""The pipeline: one transaction takes reports off the queue and writes their observations, events and alerts."""
+
+import logging
+from collections.abc import Callable, Collection, Sequence
+from datetime import UTC, datetime
+from time import perf_counter
+
+from windstream import alerts
+from windstream.model.errors import WindstreamError
+from windstream.pipeline import metrics
+from windstream.pipeline.derive import derive
+from windstream.pipeline.verdicts import reconsider
+from windstream.settings import Settings
+from windstream.store import changes, events, pending, stale
+from windstream.store.database import Connection, Database, is_circumstance
+from windstream.store.locks import Lock, hold
+from windstream.store.outcome import Outcome
+from windstream.store.pending import Run
+from windstream.store.spans import Span
+
+log = logging.getLogger(__name__)
+
+
+def utc_now() -> datetime:
+    return datetime.now(UTC)
+
+
+class _FaultyBatchError(WindstreamError):
+    def __init__(self, runs: Sequence[Run]) -> None:
+        self.runs = runs
+
+
+class Pipeline:
+    """Any number may work on one database at once, in any processes."""
+
+    def __init__(
+        self, database: Database, settings: Settings, clock: Callable[[], datetime] = utc_now
+    ) -> None:
+        self.database = database
+        self.settings = settings
+        self.clock = clock
+
+    def step(
+        self, *, live: bool, stations: Collection[str] | None = None, received_before: datetime | None = None
+    ) -> int:
+        """Process one batch, and return how many reports it had: none if there is no work that we can take."""
+
+        def claim_and_process(connection: Connection) -> int:
+            runs = pending.claim(connection, live=live, stations=stations, received_before=received_before)
+            try:
+                if runs:
+                    self.process(connection, runs, live=live)
+            except Exception as error:
+                if is_circumstance(error):
+                    raise
+                raise _FaultyBatchError(runs) from error
+            return sum(run.reports for run in runs)
+
+        started = perf_counter()
+        try:
+            reports = self.database.run(claim_and_process)
+        except _FaultyBatchError as failure:
+            return self._isolate(failure, live)
+        if reports:
+            metrics.record_batch(reports, perf_counter() - started, live=live)
+        return reports
+
+    def drain(self, *, live: bool, stations: Collection[str] | None = None) -> None:
+        """Process batches until none is left that we can take."""
+        while self.step(live=live, stations=stations):
+            pass
+
+    def process(self, connection: Connection, runs: Sequence[Run], *, live: bool) -> None:
+        """Bring all that depends on these runs up to date. The caller holds their stations' locks."""
+        now = self.clock()
+        arrived = [run.span for run in runs]
+        stations = sorted({span.station for span in arrived})
+        derived = derive(connection, arrived)
+        stale.mark(connection, derived.affected)
+
+        # Events are written under the lock, as a neighbour's batch may be about to update the same rows.
+        hold(connection, Lock.CONCLUSION)
+        rewritten = events.replace(connection, derived.affected, derived.events, now)
+        moved = reconsider(connection, derived.affected, rewritten) | events.finalise(
+            connection, stations, now
+        )
+        elsewhere = [Span(station, time, time) for station, time in sorted(moved)]
+        stale.mark(connection, elsewhere)
+
+        received_at = min(run.received_at for run in runs)
+        outcome = Outcome(live, received_at, arrived, derived.affected + elsewhere, derived.revised)
+        alerts.react(connection, outcome, self.settings, now)
+        with_events = sorted({station for station, _ in rewritten.keys | moved})
+        changes.announce(
+            connection, "observations", {"stations": stations, "events_at": with_events, "live": live}
+        )
+
+    def _isolate(self, failure: _FaultyBatchError, live: bool) -> int:
+        """Halve a failed batch until the station at fault stands alone, and set that one's reports aside."""
+        stations = sorted({run.span.station for run in failure.runs})
+        if len(stations) > 1:
+            middle = len(stations) // 2
+            return sum(self.step(live=live, stations=half) for half in (stations[:middle], stations[middle:]))
+        cause = failure.__cause__
+        log.error("cannot process %s; its reports stay archived for `rebuild`", stations[0], exc_info=cause)
+        self.database.run(pending.set_aside, failure.runs, f"{type(cause).__name__}: {cause}")
+        return sum(run.reports for run in failure.runs)

@@ -1,0 +1,143 @@
+"""Importing files and rebuilding, on a crew of workers. Either can be interrupted and run again."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import NamedTuple
+
+from windstream import formats
+from windstream.formats.reading.document import FileItem
+from windstream.model.errors import WindstreamError
+from windstream.model.progress import Progress
+from windstream.model.reports import RawReport
+from windstream.pipeline import history
+from windstream.pipeline.batch import Pipeline
+from windstream.pipeline.fitter import refresh_fits
+from windstream.pipeline.history import Tally
+from windstream.pipeline.worker_pool import Crew, Post, default_size, hired
+from windstream.store import pending, unreadable
+
+_WORTH_A_CREW_BYTES = 1_000_000
+_IDLE_PAUSE_S = 0.05
+_QUEUED_AT_ONCE = 50
+
+
+@dataclass
+class Imported:
+    """Each report read is new, a duplicate of one in the archive, or new but unreadable."""
+
+    read: int = 0
+    new: int = 0
+    duplicate: int = 0
+    unreadable: int = 0
+    reasons: dict[str, int] = field(default_factory=dict)  # why reports were unreadable
+    refused: list[str] = field(default_factory=list)  # why files were
+
+
+class _Read(NamedTuple):
+    tally: Tally
+    refusal: str | None
+    fetched_earlier: bool  # its reports keep their own fetch times, as those of a raw export do
+
+
+def import_files(
+    pipeline: Pipeline,
+    files: Sequence[Path],
+    options: formats.ReadOptions,
+    progress: Progress,
+    jobs: int | None = None,
+) -> Imported:
+    """Return when observations, events and fits are up to date. A refused file does not stop the others."""
+    options = replace(options, simulated=pipeline.settings.simulated)
+    known_faults = Counter(pipeline.database.run(unreadable.reasons_before, options.fetched_at))
+    sizes = [file.stat().st_size for file in files]
+    with hired(pipeline, jobs or (default_size() if sum(sizes) > _WORTH_A_CREW_BYTES else 1)) as crew:
+        reads = [crew.submit(_import_file, file, options) for file in files]
+        # These start when no file is left to take, and process what the last readers archive.
+        assistants = [crew.submit(_assist) for _ in range(crew.size - 1)]
+
+        def show() -> None:
+            done = sum(size for size, read in zip(sizes, reads, strict=True) if read.done())
+            progress(f"{crew.post.counter.value:,} reports", done, sum(sizes))
+
+        results = crew.gather(reads, show)
+        crew.post.dismissed.set()
+        crew.gather(assistants, show)
+        crew.post.dismissed.clear()
+        _catch_up(crew, progress)
+
+    read, archived = sum(each.tally.read for each in results), sum(each.tally.new for each in results)
+    reasons = Counter(pipeline.database.run(unreadable.reasons_of_fetch, options.fetched_at))
+    if any(each.fetched_earlier for each in results):
+        reasons += (
+            Counter(pipeline.database.run(unreadable.reasons_before, options.fetched_at)) - known_faults
+        )
+    # An interrupted import's backlog may have added to the earlier ones.
+    faulty = min(reasons.total(), archived)
+    refused = [each.refusal for each in results if each.refusal]
+    return Imported(read, archived - faulty, read - archived, faulty, dict(reasons.most_common()), refused)
+
+
+def rebuild(pipeline: Pipeline, stations: Sequence[str], progress: Progress, jobs: int | None = None) -> int:
+    """Derive these stations again, and count their reports. What is stored stays readable meanwhile."""
+    for done in range(0, len(stations), _QUEUED_AT_ONCE):
+        progress("queueing", done, len(stations))
+        pipeline.database.run(pending.add_archive, stations[done : done + _QUEUED_AT_ONCE], pipeline.clock())
+    reports: int = pipeline.database.run(pending.backlog)["history"]
+    with hired(pipeline, jobs or (default_size() if reports > 4 * pending.BATCH_REPORTS else 1)) as crew:
+        _catch_up(crew, progress)
+    return reports
+
+
+def _catch_up(crew: Crew, progress: Progress) -> None:
+    def waiting() -> int:
+        return int(crew.post.pipeline.database.run(pending.backlog)["history"])
+
+    total = waiting()
+    checks = [crew.submit(_finish) for _ in range(crew.size)]
+    crew.gather(checks, lambda: progress("checking", max(0, total - waiting()), total))
+    crew.gather([crew.submit(_fit) for _ in range(crew.size)], lambda: progress("fitting", 0, 0))
+
+
+def _import_file(post: Post, path: Path, options: formats.ReadOptions) -> _Read:
+    refusal, fetched_earlier = None, False
+
+    def items() -> Iterator[FileItem]:
+        nonlocal refusal, fetched_earlier
+        try:
+            for item in formats.read_path(path, options):
+                if isinstance(item, RawReport) and item.fetched_at < options.fetched_at:
+                    fetched_earlier = True
+                yield item
+        except WindstreamError as error:
+            refusal = str(error)
+
+    def count(batch: Tally) -> None:
+        _stop_if_dismissed(post)
+        with post.counter.get_lock():
+            post.counter.value += batch.read
+
+    tally = history.load(post.pipeline, items(), count)
+    return _Read(tally, refusal, fetched_earlier)
+
+
+def _assist(post: Post) -> None:
+    while not post.dismissed.is_set():
+        if not post.pipeline.step(live=False):
+            post.dismissed.wait(_IDLE_PAUSE_S)
+
+
+def _finish(post: Post) -> None:
+    history.finish(post.pipeline, lambda _: _stop_if_dismissed(post))
+
+
+def _fit(post: Post) -> None:
+    refresh_fits(
+        post.pipeline.database, post.pipeline.settings, on_progress=lambda _: _stop_if_dismissed(post)
+    )
+
+
+def _stop_if_dismissed(post: Post) -> None:
+    if post.dismissed.is_set():
+        raise KeyboardInterrupt

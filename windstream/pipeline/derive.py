@@ -1,0 +1,109 @@
+"""From a span of the archive to its observations and events: the same steps for one report or a year."""
+
+from collections.abc import Iterator, Sequence
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from windstream import quality, storms
+from windstream.model.events import Event
+from windstream.model.observations import Note
+from windstream.model.series import REACH_AHEAD_S, REACH_BACK_S, BoolArray, Series, clock_of
+from windstream.model.times import from_seconds
+from windstream.pipeline.decoding import decode_spans
+from windstream.store import series as observations
+from windstream.store.database import Connection
+from windstream.store.series import StoredSeries
+from windstream.store.spans import Span, joined
+
+_BACK = timedelta(seconds=REACH_BACK_S)
+_AHEAD = timedelta(seconds=REACH_AHEAD_S)
+_ROWS_AT_ONCE = 150_000  # some 150 MB while they are checked
+_FEW_SPANS = 25  # not worth counting
+
+
+class Derived(NamedTuple):
+    affected: list[Span]  # where flags and events can have changed
+    events: list[Event]  # all that lie there
+    revised: list[tuple[str, datetime]]
+
+
+def derive(connection: Connection, arrived: Sequence[Span]) -> Derived:
+    """Decode these spans, check them among their stored surroundings, and store the observations that differ.
+
+    A new report can change what lies within reach of it, and that in turn needs its own reach as context.
+    """
+    whole = Derived([], [], [])
+    for group in _groups(connection, joined(arrived, gap=2 * (_BACK + _AHEAD))):
+        part = _derive_together(connection, group)
+        whole = Derived(
+            whole.affected + part.affected, whole.events + part.events, whole.revised + part.revised
+        )
+    return whole
+
+
+def _groups(connection: Connection, arrived: Sequence[Span]) -> Iterator[Sequence[Span]]:
+    """Split a batch whose surroundings would not fit in memory: a one-minute report has 2,880 rows of them."""
+    start, rows = 0, 0
+    if len(arrived) > _FEW_SPANS:
+        reach = _BACK + _AHEAD
+        for end, count in enumerate(
+            observations.counts(connection, [s.widened(reach, reach) for s in arrived])
+        ):
+            if rows and rows + count > _ROWS_AT_ONCE:
+                yield arrived[start:end]
+                start, rows = end, 0
+            rows += count
+    yield arrived[start:]
+
+
+def _derive_together(connection: Connection, arrived: Sequence[Span]) -> Derived:
+    affected = [span.widened(_AHEAD, _BACK) for span in arrived]
+    stored = observations.load(connection, [span.widened(_BACK, _AHEAD) for span in affected])
+    fresh, fresh_digests = decode_spans(connection, arrived, stored.series.stations)
+
+    context = np.flatnonzero(~_inside(stored.series, arrived))
+    series, order = stored.series.take(context).interleaved(fresh)
+    checked = quality.check_series(series)
+    current = StoredSeries(
+        checked.series,
+        checked.checked,
+        checked.failed,
+        checked.settlements,
+        digest=np.concatenate([stored.digest[context], fresh_digests])[order],
+        usable=quality.usable_wind(checked),
+    )
+    within_reach = _inside(series, affected)
+    _store_differences(connection, stored, _inside(stored.series, affected), current, within_reach)
+
+    revised = np.flatnonzero(fresh.notes & (Note.REVISED | Note.WITHDRAWN_UPSTREAM))
+    return Derived(
+        affected,
+        storms.find_events(checked, within_reach),
+        [(fresh.stations[fresh.track[row]], from_seconds(fresh.time[row])) for row in revised],
+    )
+
+
+def _inside(series: Series, spans: Sequence[Span]) -> BoolArray:
+    """Mark the rows that lie in the spans, which are in order and apart."""
+    track_of = {station: track for track, station in enumerate(series.stations)}
+    edges: Any = [(track_of[s.station], s.first.timestamp(), s.last.timestamp() + 1) for s in spans]
+    track, first, end = np.array(edges, np.int64).T
+    bounds = np.column_stack([clock_of(track, first), clock_of(track, end)]).ravel()
+    inside: BoolArray = np.searchsorted(bounds, series.clock, side="right") % 2 == 1
+    return inside
+
+
+def _store_differences(
+    connection: Connection, old: StoredSeries, old_wanted: BoolArray, new: StoredSeries, new_wanted: BoolArray
+) -> None:
+    old_rows, new_rows = np.flatnonzero(old_wanted), np.flatnonzero(new_wanted)
+    _, in_old, in_new = np.intersect1d(
+        old.series.clock[old_rows], new.series.clock[new_rows], assume_unique=True, return_indices=True
+    )
+    same = ~new.differs(new_rows[in_new], old, old_rows[in_old])
+    written = np.delete(new_rows, in_new[same])
+    observations.delete(connection, old.series, np.delete(old_rows, in_old[same]))
+    observations.insert(connection, new, written)
+    observations.refresh_extents(connection, new.series, written, shrunk=len(in_old) < len(old_rows))

@@ -1,0 +1,132 @@
+"""The fitter: it keeps each station's health and fits up to date, off the ingest path."""
+
+import logging
+from collections import deque
+from collections.abc import Callable, Collection, Mapping
+from concurrent.futures import CancelledError
+from datetime import UTC, datetime
+from threading import Event
+from time import sleep
+
+from windstream.analysis.fits.fits import fitted, options_from
+from windstream.analysis.record.daily_summaries import refreshed
+from windstream.analysis.record.health import exclusions
+from windstream.analysis.record.screened_record import Survey, surveys
+from windstream.extremes import METHODS, FitOptions, fit_inputs
+from windstream.model.serialise import to_json
+from windstream.settings import Settings
+from windstream.store import changes, days, fits, periods, stale
+from windstream.store.database import Connection, Database, DatabaseAwayError
+from windstream.store.digests import digest
+
+log = logging.getLogger(__name__)
+
+# One transaction takes many short records, to spread its fixed cost, or a few long ones.
+_BATCH_STATIONS = 200
+_BATCH_DAYS = 10_000
+_BUSY_PAUSE_S = 0.05
+
+
+def refresh_fits(
+    database: Database,
+    settings: Settings,
+    stations: Collection[str] | None = None,
+    on_progress: Callable[[int], object] | None = None,
+) -> int:
+    """Bring the stale stations, of these or of all, up to date. Return how many were fitted anew. Blocking.
+
+    Several processes may do so at once, and share the work. `on_progress` hears how many stations are left.
+    """
+    fitter = Fitter(database, options_from(settings.fits))
+    fitter.adopt_options(stations)
+    return fitter.catch_up(stations, on_progress)
+
+
+class Fitter:
+    def __init__(self, database: Database, options: FitOptions) -> None:
+        self.database = database
+        self.options = options
+        self._options_json = options.as_json()
+        self._seen: dict[str, tuple[int, int]] = {}  # each record's last outline, and its inputs' digest
+        self.stopped = Event()  # a thread cannot be cancelled, so it looks at this as it goes
+
+    def adopt_options(self, stations: Collection[str] | None) -> None:
+        with self.database.transaction() as connection:
+            outdated = fits.fitted_otherwise(connection, self._options_json, stations)
+            stale.mark_stations(connection, outdated)
+
+    def catch_up(
+        self, stations: Collection[str] | None = None, on_progress: Callable[[int], object] | None = None
+    ) -> int:
+        """Take each station that is stale now once, so that a pass ends however fast reports come."""
+        record_days = self.database.run(stale.waiting, stations)
+        queue, refitted = deque(record_days), 0
+        while True:
+            if on_progress is not None:
+                on_progress(len(queue))
+            if not queue:
+                return refitted
+            batch = _next_batch(queue, record_days)
+            busy, count = self._attempt(batch)
+            refitted += count
+            queue.extend(busy)
+            if len(busy) == len(batch):
+                sleep(_BUSY_PAUSE_S)
+
+    def _attempt(self, batch: list[str]) -> tuple[list[str], int]:
+        """Halve a failed batch until the station at fault stands alone. Its marks stay for the next pass."""
+        try:
+            return self.database.run(self._refresh, batch)
+        except (DatabaseAwayError, CancelledError):
+            raise
+        except Exception:
+            if len(batch) == 1:
+                log.exception("cannot fit %s; its last fits stay as they are", batch[0])
+                return [], 0
+        middle = len(batch) // 2
+        (busy, count), (more_busy, more) = self._attempt(batch[:middle]), self._attempt(batch[middle:])
+        return busy + more_busy, count + more
+
+    def _refresh(self, connection: Connection, batch: list[str]) -> tuple[list[str], int]:
+        """Return the stations that another fitter holds, and how many of the others were fitted anew."""
+        self._go_on()
+        locked = stale.lock(connection, batch)
+        marks = stale.take(connection, locked)
+        stored = days.load(connection, {mark.station for mark in marks})
+        current = refreshed(connection, stored, marks, self._go_on)
+        days.save(connection, stored, current)
+
+        found = surveys(connection, current, thunder=self.options.separation == "thunder")
+        known = fits.digests(connection, found.keys())
+        refits = [refit for station in found if (refit := self._refit(station, found[station], known))]
+        fits.save(connection, refits, self._options_json, datetime.now(UTC))
+        changed = periods.replace(connection, {station: found[station].periods for station in found})
+        if news := sorted({*changed, *(refit.station for refit in refits)}):
+            changes.announce(connection, "fits", {"stations": news})
+        return sorted(set(batch) - set(locked)), len(refits)
+
+    def _refit(self, station: str, survey: Survey, known: Mapping[str, int]) -> fits.Refit | None:
+        self._go_on()
+        counted = survey.counted()
+        outline = counted.outline(annual=METHODS[self.options.method].annual)
+        if self._seen.get(station) == (outline, known.get(station)):
+            return None
+        record = counted.record()
+        inputs = digest(to_json([self._options_json, fit_inputs(record, self.options)]))
+        self._seen[station] = (outline, inputs)
+        if inputs == known.get(station):
+            return None
+        return fits.Refit(station, inputs, exclusions(survey), fitted(station, record, self.options))
+
+    def _go_on(self) -> None:
+        if self.stopped.is_set():
+            raise CancelledError
+
+
+def _next_batch(queue: deque[str], record_days: Mapping[str, int]) -> list[str]:
+    batch: list[str] = []
+    total = 0
+    while queue and len(batch) < _BATCH_STATIONS and total < _BATCH_DAYS:
+        batch.append(queue.popleft())
+        total += record_days[batch[-1]]
+    return batch

@@ -1,0 +1,95 @@
+"""Loading history, which goes through the same pipeline as live reports but pages nobody."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from time import sleep
+
+from windstream.formats.raw_export import SavedStation
+from windstream.formats.reading.document import FileItem
+from windstream.model.decisions import Decision
+from windstream.model.reports import RawReport
+from windstream.model.stations import Station, catalogue
+from windstream.pipeline.batch import Pipeline
+from windstream.store import archive, decisions, pending, stations
+from windstream.store.database import Connection
+from windstream.store.pending import Run
+from windstream.store.spans import Span
+
+_BUSY_PAUSE_S = 0.05
+
+
+@dataclass
+class Tally:
+    read: int = 0
+    new: int = 0  # to the archive, readable or not
+
+    def add(self, other: "Tally") -> None:
+        self.read += other.read
+        self.new += other.new
+
+
+def load(
+    pipeline: Pipeline,
+    items: Iterable[FileItem],
+    on_batch: Callable[[Tally], object] | None = None,
+) -> Tally:
+    """Archive and process what a reader yields, in bounded memory. Call `finish` after the last load.
+
+    If the reader raises, what it gave before is archived first, and told to `on_batch`.
+    """
+    total = Tally()
+    for batch in _batches(items):
+        reports = [item for item in batch if isinstance(item, RawReport)]
+        others = (
+            [item for item in batch if not isinstance(item, RawReport)] if len(reports) < len(batch) else []
+        )
+        if described := [item for item in others if isinstance(item, Station)]:
+            pipeline.database.run(_register, described)
+        tally = Tally(len(reports), pipeline.database.run(archive.append, reports, live=False))
+        if decided := [item for item in others if isinstance(item, Decision)]:
+            pipeline.database.run(_adopt, decided)
+        total.add(tally)
+        if on_batch:
+            on_batch(tally)
+        pipeline.drain(live=False)
+    return total
+
+
+def finish(pipeline: Pipeline, on_progress: Callable[[int], object] = lambda waiting: None) -> None:
+    """Return once no history waits, whichever process is working on it."""
+    while waiting := pipeline.database.run(pending.backlog)["history"]:
+        on_progress(waiting)
+        if not pipeline.step(live=False):
+            sleep(_BUSY_PAUSE_S)
+
+
+def _register(connection: Connection, described: Sequence[Station]) -> None:
+    """What is known stays, except that another archive's edits replace an untouched entry of the catalogue."""
+    if saved := [station for station in described if isinstance(station, SavedStation)]:
+        known = stations.find(connection, [station.id for station in saved])
+        untouched = [station for station in saved if known.get(station.id) == catalogue().get(station.id)]
+        stations.register(connection, untouched, overwrite=True)
+    stations.register(connection, described)
+
+
+def _adopt(connection: Connection, decided: Sequence[Decision]) -> None:
+    """Record another archive's decisions, and queue what they bear on."""
+    reporting = set(stations.with_reports(connection))  # the pipeline can lock no other station
+    for decision in decided:
+        decisions.add(connection, decision)
+    runs = [Run(Span(d.station, d.time, d.time), 1, d.decided_at) for d in decided if d.station in reporting]
+    pending.add(connection, runs, live=False)
+
+
+def _batches(items: Iterable[FileItem]) -> Iterator[list[FileItem]]:
+    batch: list[FileItem] = []
+    try:
+        for item in items:
+            batch.append(item)
+            if len(batch) == pending.BATCH_REPORTS:
+                yield batch
+                batch = []
+    except Exception:
+        yield batch
+        raise
+    yield batch

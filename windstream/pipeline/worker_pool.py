@@ -1,0 +1,115 @@
+"""Worker processes, so that history uses every core."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from dataclasses import dataclass
+from multiprocessing.sharedctypes import Synchronized
+from multiprocessing.synchronize import Event
+from queue import SimpleQueue
+from typing import Any, TypeVar
+
+from windstream.logs import start_logging
+from windstream.model.errors import WindstreamError
+from windstream.pipeline.batch import Pipeline
+from windstream.pipeline.gc_tuning import collect_garbage_rarely
+from windstream.settings import Settings
+from windstream.store.database import Database
+
+T = TypeVar("T")
+
+MOST_WORKERS = 3  # each takes some 100 MB, and beyond this they mostly wait for the database
+_TICK_S = 0.2
+_SPAWN = multiprocessing.get_context("spawn")  # a fork would copy the connection pool and its threads' locks
+
+
+@dataclass(frozen=True)
+class Post:
+    """What a job gets to work with."""
+
+    pipeline: Pipeline
+    counter: "Synchronized[int]"  # of reports, for the progress bar
+    dismissed: Event  # set when jobs should wind up
+
+
+_post: Post  # of this process, when it is a worker
+
+
+class Crew:
+    """This process and `size - 1` others. It starts work at once, while they take a second to load."""
+
+    def __init__(self, post: Post, processes: Sequence[Executor]) -> None:
+        self.post = post
+        self.size = 1 + len(processes)
+        self.threads = ThreadPoolExecutor(self.size)
+        self._idle: SimpleQueue[Executor | None] = SimpleQueue()
+        for worker in (None, *processes):
+            self._idle.put(worker)
+
+    def submit(self, job: Callable[..., T], *args: Any) -> Future[T]:
+        """Have the next idle worker do `job(post, *args)`."""
+
+        def hand_over() -> T:
+            worker = self._idle.get()
+            try:
+                return job(self.post, *args) if worker is None else worker.submit(_work, job, *args).result()
+            finally:
+                self._idle.put(worker)
+
+        return self.threads.submit(hand_over)
+
+    def gather(self, futures: Sequence[Future[T]], on_tick: Callable[[], object]) -> list[T]:
+        """Wait for jobs. The first to fail ends the wait."""
+        while True:
+            done, running = wait(futures, _TICK_S, "FIRST_EXCEPTION")
+            on_tick()
+            for future in done:
+                future.result()
+            if not running:
+                return [future.result() for future in futures]
+
+
+def default_size() -> int:
+    return min(MOST_WORKERS, os.cpu_count() or 1)
+
+
+@contextmanager
+def hired(pipeline: Pipeline, size: int) -> Iterator[Crew]:
+    post = Post(pipeline, _SPAWN.Value("q", 0), _SPAWN.Event())
+    setup = (pipeline.database.url, pipeline.settings, post.counter, post.dismissed)
+    processes = [ProcessPoolExecutor(1, _SPAWN, _report_for_work, setup) for _ in range(size - 1)]
+    crew = Crew(post, processes)
+    try:
+        yield crew
+    except BrokenProcessPool:
+        raise WindstreamError(
+            "a worker was killed, perhaps for want of memory: run the command again"
+        ) from None
+    finally:
+        post.dismissed.set()
+        for executor in (crew.threads, *processes):
+            executor.shutdown(cancel_futures=True)
+
+
+def _report_for_work(url: str, settings: Settings, counter: "Synchronized[int]", dismissed: Event) -> None:
+    global _post
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C, and dismisses us
+    threading.Thread(target=_die_with_parent, daemon=True).start()
+    collect_garbage_rarely()
+    start_logging(settings)
+    _post = Post(Pipeline(Database(url), settings), counter, dismissed)
+
+
+def _die_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _work(job: Callable[..., T], *args: Any) -> T:
+    return job(_post, *args)

@@ -1,0 +1,1 @@
+"""Reads of the archive that the command line, the API and alerts share."""

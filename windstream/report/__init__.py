@@ -1,6 +1,0 @@
-"""A station's design-wind report, as one HTML page that needs no other file."""
-
-from windstream.report.contents import gather
-from windstream.report.page import CONTENT_POLICY, render
-
-__all__ = ["CONTENT_POLICY", "gather", "render"]

@@ -1,1 +1,0 @@
-"""What users ask of the archive, as the JSON that the command line, the API and alerts share."""
