@@ -43,19 +43,28 @@ def empty_database(server_url):
             admin.execute(f"DROP DATABASE {name} WITH (FORCE)")
 
 
+@contextmanager
+def embedded_database(data_dir):
+    """The URL of a data folder's server, which runs meanwhile. Its schema is left as it is."""
+    server = EmbeddedServer(data_dir)
+    url = server.start()
+    try:
+        yield url
+    finally:
+        server.release()
+
+
 @pytest.fixture(scope="session")
 def server_url():
     if url := os.environ.get("WINDSTREAM_TEST_DATABASE_URL"):
         yield url
         return
     folder = Path(tempfile.mkdtemp(prefix="windstream-"))
-    server = EmbeddedServer(folder)
-    url = server.start()
-    with closing(psycopg.connect(url, autocommit=True)) as admin:
-        admin.execute("ALTER SYSTEM SET fsync = off")  # no test here cuts the power
-        admin.execute("SELECT pg_reload_conf()")
-    yield url
-    server.release()
+    with embedded_database(folder) as url:
+        with closing(psycopg.connect(url, autocommit=True)) as admin:
+            admin.execute("ALTER SYSTEM SET fsync = off")  # no test here cuts the power
+            admin.execute("SELECT pg_reload_conf()")
+        yield url
     shutil.rmtree(folder)
 
 
