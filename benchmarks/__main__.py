@@ -9,7 +9,7 @@ import platform
 from importlib import import_module
 
 from benchmarks.speed.inputs import HAS_REAL_DATA
-from windstream.pipeline.gc_tuning import collect_garbage_rarely
+from windstream.pipeline.gc_tuning import tune_gc
 
 # Each is a module of benchmarks.speed whose `run(repeats)` yields Results.
 CASES = ("decoding", "imports", "snapshot", "minutes", "latency", "gpd", "scaling", "cluster")
@@ -24,7 +24,7 @@ def main() -> None:
     if unknown := set(arguments.cases) - {*CASES, *ON_REQUEST}:
         parser.error(f"no such case: {', '.join(sorted(unknown))}")
 
-    collect_garbage_rarely()  # as the command does; the baselines gain alike
+    tune_gc()  # as the command does; the baselines gain alike
     data = "real" if HAS_REAL_DATA else "simulated"
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}, {data} data\n")
     print("| Case | Ours | Baseline | Ratio | Target | Met |\n|---|---|---|---|---|---|")

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from tests.support.health import survey_of
+from tests.support.health import screen_series
 from tests.support.real_series import DATA, real_series
 from windstream.model.times import DAY_S
 from windstream.model.units import KNOT_MS
@@ -74,7 +74,7 @@ def trial(clean, plant, length_days, fault, random):
         clean, **{name: getattr(clean, name).copy() for name in ("speed_ms", "gust_ms", "direction_deg")}
     )
     plant(series, np.flatnonzero(np.isin(day, spoiled) & ~np.isnan(clean.speed_ms)), random)
-    periods = survey_of(series).periods
+    periods = screen_series(series).periods
     caught = covered(spoiled, [period for period in periods if period.fault is fault])
     return caught.any(), caught.mean(), covered(np.setdiff1d(windy_days, spoiled), periods).sum()
 
@@ -98,9 +98,9 @@ def main():
 
     print("\n| Station | Valid years | Excluded | Periods |\n|---|---|---|---|")
     for station in [*sorted(path.name for path in DATA.glob("inmet/portal/*")), "SBBR", "SBGR", "SBSP"]:
-        survey = survey_of(real_series(station))
-        years, excluded = valid_hours(survey.days) / (24 * 365.25), survey.excluded(survey.days["day"])
-        periods = "; ".join(f"{p.fault} {p.first_day} to {p.last_day}" for p in survey.periods)
+        screened = screen_series(real_series(station))
+        years, excluded = valid_hours(screened.days) / (24 * 365.25), screened.excluded(screened.days["day"])
+        periods = "; ".join(f"{p.fault} {p.first_day} to {p.last_day}" for p in screened.periods)
         print(f"| {station} | {years[~excluded].sum():.1f} | {years[excluded].sum():.1f} | {periods} |")
 
 

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from tests.support.alerting import HOUR, MINUTE, NOON, UNSERVED, breeze, slip
-from windstream.alerts.monitors import Watches
+from windstream.alerts.monitors import Monitors
 from windstream.quality.health import Fault, Period
 from windstream.store import feeds, periods
 
@@ -47,7 +47,7 @@ def test_a_feed_is_down_after_ten_minutes_and_stays_one_alert_across_a_restart(s
         assert scene.story() == expected
     assert scene.sent()[0]["reasons"] == ["HTTP 502"]
 
-    scene.watches = Watches(scene.database, scene.settings, scene.now)
+    scene.monitors = Monitors(scene.database, scene.settings, scene.now)
     scene.database.run(feeds.enable_only, {"awc": 60}, scene.now)
     scene.wait(MINUTE)
     pass_hours(scene, 1, error="HTTP 504")
@@ -95,7 +95,7 @@ def test_our_own_downtime_is_held_against_nobody(scene):
     start_feed(scene)
     scene.receive(*four_days("SBGR", *OTHERS))
     scene.now += timedelta(days=2)
-    scene.watches = Watches(scene.database, scene.settings, scene.now)
+    scene.monitors = Monitors(scene.database, scene.settings, scene.now)
     scene.wait(timedelta(0))
     start_feed(scene)
     scene.wait(MINUTE)

@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.alerting import HOUR, NOON
 from windstream.alerts.transitions import change_since
-from windstream.model.alerts import AlertKind, Finding, Severity, Told
+from windstream.model.alerts import AlertKind, Finding, Notified, Severity
 
 GUST = Finding(
     AlertKind.HIGH_GUST, Severity.WARNING, "", NOON, (), NOON, 30.0, verdict="non_synoptic", final=False
@@ -34,7 +34,7 @@ LATER = {"report_time": NOON + HOUR}
     ],
 )
 def test_what_is_news_of_a_firing_alert(was, found, change):
-    assert change_since(Told(replace(GUST, **was), True), replace(GUST, **found), firing=True) == change
+    assert change_since(Notified(replace(GUST, **was), True), replace(GUST, **found), firing=True) == change
 
 
 def test_nobody_hears_the_end_of_what_they_never_heard_begin():

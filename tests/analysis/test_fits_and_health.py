@@ -12,7 +12,7 @@ from tests.support.reports import DOWNBURST, NOON, afternoon, feed, hours, metar
 from windstream.analysis.fits import fits
 from windstream.analysis.record import health
 from windstream.analysis.record.health import Override, Ruling
-from windstream.analysis.record.screened_record import Survey
+from windstream.analysis.record.screened_record import ScreenedRecord
 from windstream.extremes import METHODS, FitOptions
 from windstream.model.decisions import Action, Decision, Subject
 from windstream.model.errors import NotFoundError, WindstreamError
@@ -115,7 +115,7 @@ def test_a_running_fault_is_reported_until_it_is_kept_and_survives_a_rebuild(dat
 
 def surveyed(days, peaks, *rulings):
     overrides = [Override("X", action, date(2015, 1, 1), None, "ops", "why", NOON) for action in rulings]
-    return Survey(days, np.array(peaks, PEAK), overrides).counted().record()
+    return ScreenedRecord(days, np.array(peaks, PEAK), overrides).counted().record()
 
 
 def test_a_turned_vane_costs_directions_only():

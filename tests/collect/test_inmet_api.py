@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 from tests.support.collecting import blank_inmet_row, collecting, hour_ago, inmet_hour, inmet_row, until
 from tests.support.feed_server import Reply
 from windstream.collect.coverage import HOUR
-from windstream.collect.rereading import REREAD_AGES, Rereading
+from windstream.collect.refetch import REREAD_AGES, RefetchSchedule
 
 ROUTE = "/token/estacao/dados/"
 START = datetime(2024, 3, 1, tzinfo=UTC)
@@ -57,10 +57,10 @@ def read_all_due(schedule, now):
 
 
 def test_an_hour_is_read_at_each_age_for_thirty_days_and_then_forgotten():
-    schedule, ages = Rereading({}, first=START), defaultdict(list)
+    schedule, ages = RefetchSchedule({}, first=START), defaultdict(list)
     for hours in (1, 2, 3, 5, 6, 12, 24, 30, *range(48, 24 * 34, 24)):
         now = START + hours * HOUR
-        schedule = Rereading(schedule.cursor(), first=now)
+        schedule = RefetchSchedule(schedule.cursor(), first=now)
         assert schedule.forget_old(now) is None
         for hour in read_all_due(schedule, now):
             ages[hour].append(now - hour)
@@ -69,13 +69,13 @@ def test_an_hour_is_read_at_each_age_for_thirty_days_and_then_forgotten():
 
 
 def test_after_downtime_the_missed_hours_come_first_and_each_hour_once():
-    schedule = Rereading({}, first=START)
+    schedule = RefetchSchedule({}, first=START)
     read_all_due(schedule, START + 5 * HOUR)
     assert read_all_due(schedule, START + 100 * HOUR) == [START + n * HOUR for n in reversed(range(100))]
 
 
 def test_downtime_beyond_the_schedule_is_named_once():
-    schedule = Rereading({}, first=START)
+    schedule = RefetchSchedule({}, first=START)
     read_all_due(schedule, START + 5 * HOUR)
     later = START + timedelta(days=40)
     assert schedule.forget_old(later) == (START + 4 * HOUR, START + timedelta(days=9))

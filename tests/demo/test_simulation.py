@@ -9,8 +9,8 @@ from windstream.decode.filing import file_text
 from windstream.demo.clock import hours_between
 from windstream.demo.inmet import api_row, portal_file
 from windstream.demo.metar import iem_file
+from windstream.demo.scenario import DOWNBURST, EXTREME, INCIDENTS, STATIONS, WITHDRAWAL, Scenario
 from windstream.demo.sites import many_sites, twin
-from windstream.demo.story import DOWNBURST, EXTREME, SCENES, STATIONS, WITHDRAWAL, Story
 from windstream.demo.weather import simulate
 from windstream.formats import ReadOptions, read_bytes
 from windstream.formats.inmet import api_json
@@ -71,27 +71,27 @@ def test_no_simulated_station_has_a_real_id():
 
 
 def test_scenes_wait_for_their_cues():
-    story, start_s = Story(0, END), END.timestamp()
-    story.raise_curtain(start_s + 10)
+    scenario, start_s = Scenario(0, END), END.timestamp()
+    scenario.start(start_s + 10)
     cues_s = [start_s + 10 + cue_s for cue_s in (0, EXTREME.cue_s, WITHDRAWAL.cue_s)]
-    gusts = [story.inmet_row(BY_ID[EXTREME.station], int(start_s), now_s)["VEN_RAJ"] for now_s in cues_s]
+    gusts = [scenario.inmet_row(BY_ID[EXTREME.station], int(start_s), now_s)["VEN_RAJ"] for now_s in cues_s]
     assert gusts == [None, "41.7", None]
-    before, after = (story.metars(BY_ID[DOWNBURST.station], start_s, now_s, now_s) for now_s in cues_s[:2])
+    before, after = (scenario.metars(BY_ID[DOWNBURST.station], start_s, now_s, now_s) for now_s in cues_s[:2])
     assert (len(before), "G62KT" in after[0].text) == (0, True)
 
 
-def verdict_at_the_peak(story, station, start_s):
+def verdict_at_the_peak(scenario, station, start_s):
     now_s = start_s + EXTREME.cue_s
     if station.network == "inmet":
         hours_s = range(start_s // 3600 * 3600 - 12 * 3600, start_s + 1, 3600)
-        rows = json.dumps([story.inmet_row(station, hour_s, now_s) for hour_s in hours_s])
+        rows = json.dumps([scenario.inmet_row(station, hour_s, now_s) for hour_s in hours_s])
         reports = [
             item
             for item in api_json.read_reply(rows.encode(), from_seconds(now_s))
             if isinstance(item, RawReport)
         ]
     else:
-        metars = story.metars(station, start_s - 86400, start_s, now_s)
+        metars = scenario.metars(station, start_s - 86400, start_s, now_s)
         reports = [file_text(metar.text, "awc", from_seconds(now_s))[0] for metar in metars]
     times_s = [int(report.time.timestamp()) for report in reports]
     series = Series.from_rows((station.id,), [0] * len(reports), times_s, decoded(reports))
@@ -103,20 +103,21 @@ def verdict_at_the_peak(story, station, start_s):
 @pytest.mark.parametrize("seed", range(12))
 def test_the_scenes_get_their_verdicts_whenever_the_demo_starts(seed):
     start = END + seed * timedelta(days=31, hours=2, minutes=5)
-    story = Story(seed, start)
-    story.raise_curtain(start.timestamp())
+    scenario = Scenario(seed, start)
+    scenario.start(start.timestamp())
     verdicts = [
-        verdict_at_the_peak(story, BY_ID[scene.station], int(start.timestamp())) for scene in SCENES[:4]
+        verdict_at_the_peak(scenario, BY_ID[incident.station], int(start.timestamp()))
+        for incident in INCIDENTS[:4]
     ]
     assert verdicts == ["non_synoptic", "synoptic", "suspect", "non_synoptic"]
 
 
 def test_storms_keep_coming_and_a_report_once_served_never_changes():
-    story, start_s = Story(0, END), END.timestamp() + 3 * 86400
-    story.raise_curtain(END.timestamp())
+    scenario, start_s = Scenario(0, END), END.timestamp() + 3 * 86400
+    scenario.start(END.timestamp())
     aerodromes = [station for station in STATIONS if station.network == "aerodrome"]
     early, late = (
-        {metar for station in aerodromes for metar in story.metars(station, start_s, now_s, now_s)}
+        {metar for station in aerodromes for metar in scenario.metars(station, start_s, now_s, now_s)}
         for now_s in (start_s + 3600, start_s + 7200)
     )
     assert early < late

@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.feed_server import FeedServer
 from tests.support.service import Windstream, eventually
-from windstream.demo.story import DOWNBURST, EXTREME, GALE, LONG_RECORDS, SPIKE, STATIONS
+from windstream.demo.scenario import DOWNBURST, EXTREME, GALE, LONG_RECORDS, SPIKE, STATIONS
 
 
 def latest(demo, route):

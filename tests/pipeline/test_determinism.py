@@ -14,7 +14,7 @@ from windstream import formats
 from windstream.model.reports import RawReport
 from windstream.pipeline import history
 from windstream.pipeline.batch import Pipeline
-from windstream.runtime.processor import sweep
+from windstream.runtime.processor import queue_overdue_verdicts
 from windstream.settings import Settings
 from windstream.store import archive
 from windstream.store.opening import open_database
@@ -73,7 +73,7 @@ def test_one_report_at_a_time_as_it_happened(server_url, database, settings, mon
     for report in reports:
         feed(Pipeline(database, settings, lambda now=report.time: now), [report], live=True)
     today = Pipeline(database, settings)
-    sweep(today)
+    queue_overdue_verdicts(today)
     today.drain(live=True)
     with fed_in_one_batch(server_url, reports) as expected:
         assert tables(database) == expected

@@ -15,7 +15,7 @@ from tests.support.reports import (
 from windstream.model.stations import Station
 from windstream.pipeline import bulk, decoding, derive, history
 from windstream.pipeline.batch import Pipeline
-from windstream.runtime.processor import sweep
+from windstream.runtime.processor import queue_overdue_verdicts
 from windstream.store import archive, pending, stations
 
 UNSUPPORTED = "09012G45KT 9999 FEW030 29/18 Q1012"
@@ -41,7 +41,7 @@ def test_a_verdict_becomes_final_when_the_wait_runs_out_and_late_data_reopens_it
     feed(at(NOON, database, settings), reports[:13], live=True)
     for waited, final in ((8, False), (9, True)):
         later = at(NOON + hours(waited), database, settings)
-        sweep(later)
+        queue_overdue_verdicts(later)
         later.drain(live=True)
         assert event_at(database, "SBGR")["final"] is final
 

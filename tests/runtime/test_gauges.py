@@ -21,7 +21,7 @@ def test_gauges_follow_the_feeds_and_the_queues(database, pipeline):
     database.run(feeds.record_attempt, "awc", "no answer", 0, utc_now())
     feed(pipeline, afternoon("SBBR"))
     database.run(archive.append, afternoon("SBGR"), live=True)
-    database.run(outbox.add, [outbox.Letter("webhook", "alert", {})])
+    database.run(outbox.add, [outbox.OutboxMessage("webhook", "alert", {})])
     with gauges_of(database):
         assert value("database_up") == 1
         assert value("feed_age_seconds", feed="awc") == pytest.approx(3600, abs=300)

@@ -35,13 +35,13 @@ def test_a_message_of_a_newer_format_waits_in_the_archive_for_the_upgrade(stream
         newer_release.setattr(message, "VERSION", 2)
         values = values_of(afternoon("SBGR"))
     streaming.process_messages(pipeline, values)
-    streaming.reopen_parked(pipeline)
+    streaming.retry_dead_letters(pipeline)
     assert [row["reason"] for row in pipeline.database.run(unreadable.latest, None, 10)] == [
         message.NEWER_FORMAT
     ]
 
     monkeypatch.setattr(message, "VERSION", 2)
-    streaming.reopen_parked(pipeline)
+    streaming.retry_dead_letters(pipeline)
     pipeline.drain(live=True)
     assert observation_at(pipeline.database, "SBGR")["speed_ms"] == 2.57
     assert pipeline.database.run(unreadable.latest, None, 10) == []

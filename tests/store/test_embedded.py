@@ -8,7 +8,7 @@ from tests.support.service import eventually
 from windstream.model.errors import WindstreamError
 from windstream.settings import Settings
 from windstream.store import stations
-from windstream.store.database import DatabaseAwayError
+from windstream.store.database import DatabaseUnavailableError
 from windstream.store.embedded import EmbeddedServer
 from windstream.store.opening import open_database
 
@@ -37,7 +37,7 @@ def test_a_server_that_dies_is_started_again(tmp_path):
         def answer():
             try:
                 return database.run(stations.require, "SBGR")
-            except DatabaseAwayError:
+            except DatabaseUnavailableError:
                 return None
 
         assert eventually(answer).state == "SP"

@@ -20,12 +20,12 @@ def test_a_database_that_gains_timescaledb_is_converted_and_stays_append_only(ca
         server.stop()
         server.loaded = True
         server.start()
-        database.run(timescale.adopt)
+        database.run(timescale.enable)
         assert not database.run(timescale.state).has_hypertables, "only the operator may ask for it"
 
         database.run(lambda connection: connection.execute("CREATE EXTENSION timescaledb"))
         with ThreadPoolExecutor(3) as starts:
-            list(starts.map(lambda _: database.run(timescale.adopt), range(3)))
+            list(starts.map(lambda _: database.run(timescale.enable), range(3)))
         assert tables(database) == before
         with database.transaction() as connection:
             assert len(connection.execute("SELECT show_chunks('reports')").fetchall()) == 2
@@ -43,7 +43,7 @@ def test_a_database_that_gains_timescaledb_is_converted_and_stays_append_only(ca
         monkeypatch.setattr(
             timescale, "state", lambda connection: real_state(connection)._replace(may_compress=True)
         )
-        database.run(timescale.adopt)
+        database.run(timescale.enable)
         assert "stays uncompressed" in caplog.text
         assert "license" in caplog.text
 

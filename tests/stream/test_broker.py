@@ -11,7 +11,7 @@ from tests.conftest import unavailable
 from tests.support.broker import Kafka
 from windstream.model.errors import WindstreamError
 from windstream.settings.kafka import KafkaSettings
-from windstream.stream.errors import BrokerAwayError
+from windstream.stream.errors import BrokerUnavailableError
 from windstream.stream.message import Message
 
 MESSAGES = [Message(b"SBGR", b"first"), Message(b"SBGR", b"second")]
@@ -71,9 +71,9 @@ async def test_a_batch_that_fails_is_not_acknowledged_and_all_of_it_goes_over_mu
         with pytest.raises(LookupError, match="first"):
             await consume(kafka.client(**certificate), fail)
         assert sum((await kafka.client(**certificate).lag()).values()) == 1
-        with pytest.raises(BrokerAwayError, match=r"not trusted.*kafka\.ca_file"):
+        with pytest.raises(BrokerUnavailableError, match=r"not trusted.*kafka\.ca_file"):
             await kafka.client(tls=True).lag()
-        with pytest.raises(BrokerAwayError, match=r"check kafka\.tls"):
+        with pytest.raises(BrokerUnavailableError, match=r"check kafka\.tls"):
             await kafka.client().lag()
 
 
@@ -85,12 +85,15 @@ async def test_a_worker_that_takes_nothing_while_messages_wait_gives_up(tmp_path
             "windstream.stream.faust_app._Consumer._getmany", lambda *_, **__: asyncio.sleep(0.1, {})
         )
         await kafka.send(MESSAGES)
-        with pytest.raises(BrokerAwayError, match="stalled"):
+        with pytest.raises(BrokerUnavailableError, match="stalled"):
             await consume(kafka.client(), handle=None)
 
 
 async def test_a_refused_login_is_named_without_the_password(tmp_path):
-    with Kafka(tmp_path, flags=["--authentication"]) as kafka, pytest.raises(BrokerAwayError) as raised:
+    with (
+        Kafka(tmp_path, flags=["--authentication"]) as kafka,
+        pytest.raises(BrokerUnavailableError) as raised,
+    ):
         await kafka.send(MESSAGES, username="wind", password="hunter2")
     assert "refused the login" in str(raised.value)
     assert "hunter2" not in str(raised.value)

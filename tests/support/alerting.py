@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
 
 from windstream.alerts import operations
-from windstream.alerts.monitors import Watches
+from windstream.alerts.monitors import Monitors
 from windstream.alerts.notifier import run_notifier
 from windstream.model.reports import RawReport
 from windstream.pipeline.batch import Pipeline
@@ -59,7 +59,7 @@ class Scene:
         self.database, self.now = database, now
         self.settings = with_alerts(settings, **{"channels": {"ops": UNSERVED}} | table)
         self.pipeline = Pipeline(database, self.settings, lambda: self.now)
-        self.watches = Watches(database, self.settings, now)
+        self.monitors = Monitors(database, self.settings, now)
 
     def receive(self, *reports, live=True):
         """One batch. The clock moves on to its last fetch."""
@@ -71,7 +71,7 @@ class Scene:
 
     def wait(self, length):
         self.now += length
-        self.watches.look(self.now)
+        self.monitors.check(self.now)
 
     def alerts(self, **choice):
         return self.database.run(operations.page, **choice)

@@ -30,7 +30,7 @@ class MemorySink:
     async def save_cursor(self, feed, cursor):
         self.cursors[feed] = json.loads(json.dumps(cursor))
 
-    async def report_state(self, feed, error, reports=0):
+    async def record_state(self, feed, error, reports=0):
         self.states.append(error)
 
     @property

@@ -4,7 +4,7 @@ from datetime import UTC, date, datetime, timedelta
 
 import numpy as np
 
-from windstream.analysis.record.screened_record import Survey
+from windstream.analysis.record.screened_record import ScreenedRecord
 from windstream.model.stations import Station
 from windstream.quality import check_series
 from windstream.quality.health import summarise_days
@@ -46,7 +46,7 @@ def scaled(days, first, last, factor):
     return days
 
 
-def survey_of(series):
+def screen_series(series):
     """What the pipeline and the fitter make of a station with no neighbours, without a database."""
     checked = check_series(series)
     peaks = [
@@ -54,7 +54,7 @@ def survey_of(series):
         for e in sorted(find_events(checked), key=lambda event: event.time)
     ]
     [days] = summarise_days(checked).values()
-    return Survey(days, np.array(peaks, PEAK), [])
+    return ScreenedRecord(days, np.array(peaks, PEAK), [])
 
 
 def add_history(database, station, years=2.5):

@@ -7,7 +7,7 @@ import pytest
 
 from windstream.model.observations import Note, Weather
 from windstream.quality.health import Fault
-from windstream.quality.table import CHECKS
+from windstream.quality.registry import CHECKS
 from windstream.web.dashboard import STATIC
 
 SCRIPTS = {path: path.read_text(encoding="utf-8") for path in STATIC.rglob("*.js")}

@@ -1,5 +1,1 @@
 """Alert rules, the outbox, and its channels."""
-
-from windstream.alerts.evaluation import react
-
-__all__ = ["react"]

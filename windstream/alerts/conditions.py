@@ -7,20 +7,20 @@ from functools import partial
 from typing import NamedTuple
 
 from windstream.alerts.dispatch import Dispatch
-from windstream.alerts.thresholds import by_channel, rules_for, terms_of
-from windstream.model.alerts import Alert, AlertKind, Finding, Severity, Terms, alert_id
+from windstream.alerts.thresholds import by_channel, rules_for, thresholds_of
+from windstream.model.alerts import Alert, AlertKind, Finding, Severity, Thresholds, alert_id
 from windstream.settings import Settings
 from windstream.store import alerts, stations
 
 
-class Trouble(NamedTuple):
+class Condition(NamedTuple):
     since: datetime
     summary: str
     reasons: tuple[str, ...] = ()
 
 
 # By station or feed: its trouble, or the words for its being over. Of any other place we cannot tell just now.
-States = dict[str, Trouble | str]
+States = dict[str, Condition | str]
 
 
 def reconcile(dispatch: Dispatch, kind: AlertKind, states: States, settings: Settings) -> None:
@@ -28,7 +28,7 @@ def reconcile(dispatch: Dispatch, kind: AlertKind, states: States, settings: Set
     firing = {alert.station or alert.feed: alert for alert in alerts.firing(dispatch.connection, kind)}
     new = {}
     for place, state in states.items():
-        if isinstance(state, Trouble) and place not in firing:
+        if isinstance(state, Condition) and place not in firing:
             new[place] = state
         elif isinstance(state, str) and place in firing:
             dispatch.resolve(firing[place], state)
@@ -36,7 +36,7 @@ def reconcile(dispatch: Dispatch, kind: AlertKind, states: States, settings: Set
         _open(dispatch, kind, new, settings)
 
 
-def _open(dispatch: Dispatch, kind: AlertKind, troubles: Mapping[str, Trouble], settings: Settings) -> None:
+def _open(dispatch: Dispatch, kind: AlertKind, troubles: Mapping[str, Condition], settings: Settings) -> None:
     ids = {place: alert_id(kind, place, trouble.since) for place, trouble in troubles.items()}
     earlier = alerts.find(dispatch.connection, ids.values())
     is_feed = kind == AlertKind.FEED_DOWN
@@ -45,7 +45,7 @@ def _open(dispatch: Dispatch, kind: AlertKind, troubles: Mapping[str, Trouble], 
         rules = rules_for(settings.alerts, kind, known.get(place))
         if not rules:
             continue
-        terms = [terms_of(rule, settings.alerts) for rule in rules]
+        terms = [thresholds_of(rule, settings.alerts) for rule in rules]
         station, feed = (None, place) if is_feed else (place, None)
         times = (trouble.since, trouble.since, dispatch.now)
         was = earlier.get(ids[place])
@@ -56,6 +56,6 @@ def _open(dispatch: Dispatch, kind: AlertKind, troubles: Mapping[str, Trouble], 
         dispatch.add(replace(alert, resolved_at=None, terms=terms, findings=findings), was)
 
 
-def _finding(kind: AlertKind, trouble: Trouble, urgent: set[str], terms: Sequence[Terms]) -> Finding:
+def _finding(kind: AlertKind, trouble: Condition, urgent: set[str], terms: Sequence[Thresholds]) -> Finding:
     severity = Severity.WARNING if any(each.rule in urgent for each in terms) else Severity.INFO
     return Finding(kind, severity, trouble.summary, trouble.since, trouble.reasons)

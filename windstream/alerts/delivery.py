@@ -15,7 +15,7 @@ from windstream.queries import observations
 from windstream.store import outbox
 from windstream.store.database import Connection, Database
 from windstream.store.listings import Selection
-from windstream.store.outbox import OBSERVATIONS, Letter
+from windstream.store.outbox import OBSERVATIONS, OutboxMessage
 from windstream.store.pending import BATCH_REPORTS
 from windstream.store.wakeups import Wakeup
 
@@ -26,7 +26,7 @@ _LONGEST_PAUSE_S = 60  # a receiver that comes back should not wait long for a s
 _LONGEST_RETRY_AFTER_S = 3600
 
 
-class Courier:
+class DeliveryWorker:
     def __init__(self, database: Database, channel: str, sender: Sender) -> None:
         self.channel = channel
         self.wakeup = Wakeup()
@@ -52,7 +52,7 @@ class Courier:
                 await self.wakeup.wait(_LONGEST_PAUSE_S)
         raise AssertionError("a task group swallows no error")
 
-    async def _carry(self, letter: Letter) -> None:
+    async def _carry(self, letter: OutboxMessage) -> None:
         try:
             if letter.alert == OBSERVATIONS:
                 await self._sender.publish(await self._database.call(_observations, letter))
@@ -65,9 +65,9 @@ class Courier:
             self._note(None)
             await self._database.call(outbox.record_delivery, letter)
         self._busy.remove(letter.alert)
-        self.wakeup.ring()
+        self.wakeup.set()
 
-    async def _failed(self, letter: Letter, error: DeliveryError) -> None:
+    async def _failed(self, letter: OutboxMessage, error: DeliveryError) -> None:
         metrics.record_failure(self.channel)
         self._note(str(error))
         asked_s = min(error.retry_after_s, _LONGEST_RETRY_AFTER_S)
@@ -92,7 +92,7 @@ class Courier:
         self._trouble = trouble
 
 
-def _observations(connection: Connection, letter: Letter) -> list[Json]:
+def _observations(connection: Connection, letter: OutboxMessage) -> list[Json]:
     return [
         observation
         for station, first, last in letter.message["spans"]

@@ -8,11 +8,11 @@ from windstream.alerts import metrics
 from windstream.alerts.messages import message_of
 from windstream.alerts.operations import described
 from windstream.alerts.transitions import change_since, is_worse
-from windstream.model.alerts import RECORD, Alert, Change, Finding, Told
+from windstream.model.alerts import RECORD, Alert, Change, Finding, Notified
 from windstream.model.serialise import Json
 from windstream.store import alerts, changes, outbox, schema, silences, stations, strong_gusts
 from windstream.store.database import Connection
-from windstream.store.outbox import Letter
+from windstream.store.outbox import OutboxMessage
 
 # Verdicts settle within hours. What a rebuild changes long afterwards is recorded, and wakes nobody.
 _OLD_NEWS = timedelta(days=1)
@@ -55,7 +55,7 @@ class Dispatch:
         for alert, was in changed:
             if was is None or described(alert) != described(was):
                 payload = described(alert) | {"change": news[alert.id].get(RECORD)}
-                changes.announce(self.connection, "alert", payload)
+                changes.append(self.connection, "alert", payload)
 
     def _write_messages(
         self, changed: Sequence[tuple[Alert, Alert | None]], news: Mapping[str, News]
@@ -70,7 +70,7 @@ class Dispatch:
                 if channel == RECORD:
                     history.append(message)
                 else:
-                    letters.append(Letter(channel, alert.id, message, self._received_at))
+                    letters.append(OutboxMessage(channel, alert.id, message, self._received_at))
             if news[alert.id] and self._received_at:
                 metrics.record_alert(self._received_at)
         alerts.add_updates(self.connection, history)
@@ -115,7 +115,7 @@ class Dispatch:
                 if is_old or (alert.acknowledged_at and change not in (Change.FIRED, Change.ESCALATED)):
                     continue
             news[channel] = change
-            alert.told = alert.told | {channel: Told(finding, firing)}
+            alert.told = alert.told | {channel: Notified(finding, firing)}
         if news:
             news.setdefault(RECORD, next(iter(news.values())))  # the history has whatever any channel got
             alert.updates += 1

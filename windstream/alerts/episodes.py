@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 from windstream.alerts.messages import speed
 from windstream.alerts.thresholds import least_gust_ms, meets
-from windstream.model.alerts import AlertKind, Finding, Severity, Terms
+from windstream.model.alerts import AlertKind, Finding, Severity, Thresholds
 from windstream.model.decisions import OPERATOR_RULE
 from windstream.model.events import Verdict
 from windstream.store.events import StoredEvent
 from windstream.storms.peaks import GALE_MS, GALE_SEPARATION_S, SEPARATION_S
 
-LONGEST_LULL = timedelta(seconds=SEPARATION_S)
+LONGEST_STORM_GAP = timedelta(seconds=SEPARATION_S)
 
 
 class Gust(NamedTuple):
@@ -27,22 +27,22 @@ class Gust(NamedTuple):
     def is_suspect(self) -> bool:
         return self.stored is not None and self.stored.judgement.verdict == Verdict.SUSPECT
 
-    def counts_under(self, terms: Sequence[Terms]) -> bool:
+    def counts_under(self, terms: Sequence[Thresholds]) -> bool:
         if not self.is_suspect:
             return any(meets(self.gust_ms, ms) for each in terms for ms in (each.warning_ms, each.rare_ms))
         is_dismissed = self.stored is not None and _is_decided(self.stored)
         return not is_dismissed and any(meets(self.gust_ms, each.suspicious_ms) for each in terms)
 
 
-def lull(terms: Sequence[Terms]) -> timedelta:
+def storm_gap(terms: Sequence[Thresholds]) -> timedelta:
     """The calm that ends a storm: as long as it takes for the next gust to be a peak of its own."""
-    return timedelta(seconds=GALE_SEPARATION_S) if least_gust_ms(terms) >= GALE_MS else LONGEST_LULL
+    return timedelta(seconds=GALE_SEPARATION_S) if least_gust_ms(terms) >= GALE_MS else LONGEST_STORM_GAP
 
 
-def storms_among(gusts: Sequence[Gust], terms: Sequence[Terms]) -> list[list[Gust]]:
+def group_into_storms(gusts: Sequence[Gust], terms: Sequence[Thresholds]) -> list[list[Gust]]:
     """The gusts that count, which come in time order, parted at each lull. A storm has at least one event."""
     storms: list[list[Gust]] = []
-    longest = lull(terms)
+    longest = storm_gap(terms)
     for gust in gusts:
         if gust.counts_under(terms):
             if not storms or gust.report_time - storms[-1][-1].report_time > longest:
@@ -51,7 +51,7 @@ def storms_among(gusts: Sequence[Gust], terms: Sequence[Terms]) -> list[list[Gus
     return [storm for storm in storms if any(gust.stored for gust in storm)]
 
 
-def assess(gusts: Sequence[Gust], terms: Sequence[Terms]) -> Finding | None:
+def assess(gusts: Sequence[Gust], terms: Sequence[Thresholds]) -> Finding | None:
     """A storm is known by its top trusted gust, or else by its top suspect one. None if nothing counts."""
     counting = [gust for gust in gusts if gust.stored and gust.counts_under(terms)]
     lead = max(counting, key=lambda gust: (not gust.is_suspect, gust.gust_ms), default=None)

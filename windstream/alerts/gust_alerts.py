@@ -8,15 +8,15 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from windstream.alerts.dispatch import Dispatch
-from windstream.alerts.episodes import LONGEST_LULL, Gust, assess, lull, of_event, storms_among
+from windstream.alerts.episodes import LONGEST_STORM_GAP, Gust, assess, group_into_storms, of_event, storm_gap
 from windstream.alerts.messages import speed
-from windstream.alerts.thresholds import by_channel, gust_terms, least_gust_anywhere_ms, least_gust_ms
-from windstream.model.alerts import RECORD, STORM_KINDS, Alert, AlertKind, Finding, Terms, alert_id
+from windstream.alerts.thresholds import by_channel, gust_thresholds, least_gust_anywhere_ms, least_gust_ms
+from windstream.model.alerts import RECORD, STORM_KINDS, Alert, AlertKind, Finding, Thresholds, alert_id
 from windstream.model.sources import SOURCES
 from windstream.settings import Settings
 from windstream.store import alerts, archive, events, strong_gusts
+from windstream.store.batch_result import BatchResult
 from windstream.store.database import Connection
-from windstream.store.outcome import Outcome
 from windstream.store.spans import Span, joined
 
 CLOCK_SKEW = timedelta(hours=1)  # reports come minutes before their time stamp; any earlier, and it is wrong
@@ -24,25 +24,25 @@ _LOOK_BACK = timedelta(hours=24)  # for the peak of a gale that is still blowing
 _GRACE = timedelta(minutes=30)  # for a lull's last reports to arrive, and for someone to see a late alert
 
 
-def follow(dispatch: Dispatch, known: Sequence[Alert], outcome: Outcome, settings: Settings) -> None:
+def update(dispatch: Dispatch, known: Sequence[Alert], batch: BatchResult, settings: Settings) -> None:
     """Bring the known alerts up to date, and for a live batch open those that are missing."""
     connection, now = dispatch.connection, dispatch.now
-    terms = _windy_stations(connection, outcome, settings, now) if outcome.live else {}
+    terms = _windy_stations(connection, batch, settings, now) if batch.live else {}
     if not terms and not known:
         return
     recent = [Span(station, now - _LOOK_BACK, now + CLOCK_SKEW) for station in terms]
     at_station: defaultdict[str, dict[str, Alert]] = defaultdict(dict)
-    for alert in (*known, *(alerts.about_reports(connection, recent, LONGEST_LULL) if recent else ())):
+    for alert in (*known, *(alerts.about_reports(connection, recent, LONGEST_STORM_GAP) if recent else ())):
         if alert.station and alert.finding.kind in STORM_KINDS:
             at_station[alert.station][alert.id] = alert
     existing = [alert for found in at_station.values() for alert in found.values()]
     gusts = load_gusts(
         connection,
-        recent + [_span(alert).widened(LONGEST_LULL, LONGEST_LULL) for alert in existing],
+        recent + [_span(alert).widened(LONGEST_STORM_GAP, LONGEST_STORM_GAP) for alert in existing],
         min(map(least_gust_ms, [*terms.values(), *(alert.terms for alert in existing)])),
     )
     arrived: defaultdict[str, list[Span]] = defaultdict(list)
-    for span in outcome.reports:
+    for span in batch.reports:
         arrived[span.station].append(span)
 
     oldest = now - timedelta(hours=settings.alerts.max_age_hours)
@@ -51,13 +51,13 @@ def follow(dispatch: Dispatch, known: Sequence[Alert], outcome: Outcome, setting
         in_order = sorted(at_station[station].values(), key=lambda alert: alert.first_time)
         for alert, following in zip(in_order, [*in_order[1:], None], strict=False):
             own = [gust for gust in free if following is None or gust.report_time < following.first_time]
-            updated = _updated(connection, alert, own, now, may_reopen=outcome.live)
+            updated = _updated(connection, alert, own, now, may_reopen=batch.live)
             dispatch.add(updated, was=alert)
             free = [gust for gust in free if not updated.first_time <= gust.report_time <= updated.last_time]
-        for storm in storms_among(free, terms.get(station, ())):
+        for storm in group_into_storms(free, terms.get(station, ())):
             times = [gust.report_time for gust in storm if gust.report_time >= oldest]
             if times and _came_live(connection, station, times, arrived[station]):
-                dispatch.add(opened(station, storm, terms[station], settings, now))
+                dispatch.add(new_alert(station, storm, terms[station], settings, now))
 
 
 def load_gusts(
@@ -74,26 +74,26 @@ def load_gusts(
     return gusts
 
 
-def opened(
-    station: str, storm: Sequence[Gust], terms: list[Terms], settings: Settings, now: datetime
+def new_alert(
+    station: str, storm: Sequence[Gust], terms: list[Thresholds], settings: Settings, now: datetime
 ) -> Alert:
     first, last = storm[0].report_time, storm[-1].report_time
     alert = Alert(
         alert_id("storm", station, first), station, None, first, last, now, terms, settings.web.base_url
     )
-    alert.ends_at = max(last + lull(terms), now) + _GRACE
+    alert.ends_at = max(last + storm_gap(terms), now) + _GRACE
     alert.findings = by_channel(terms, partial(assess, storm))
     return alert
 
 
 def _windy_stations(
-    connection: Connection, outcome: Outcome, settings: Settings, now: datetime
-) -> dict[str, list[Terms]]:
+    connection: Connection, batch: BatchResult, settings: Settings, now: datetime
+) -> dict[str, list[Thresholds]]:
     """The batch's stations that have lately had an event which some rule wants, with their terms."""
     least_ms = least_gust_anywhere_ms(settings.alerts)
     top_ms = strong_gusts.top_events(connection, now - _LOOK_BACK, now + CLOCK_SKEW, least_ms)
-    windy = sorted(top_ms.keys() & {span.station for span in outcome.events})
-    terms = gust_terms(connection, settings.alerts, windy)
+    windy = sorted(top_ms.keys() & {span.station for span in batch.events})
+    terms = gust_thresholds(connection, settings.alerts, windy)
     # A sensor that is known to be broken has its own alert; its false gusts are no news.
     for alert in alerts.firing(connection, AlertKind.STATION_UNHEALTHY) if terms else ():
         if alert.station in terms:
@@ -115,7 +115,7 @@ def _updated(
     connection: Connection, old: Alert, gusts: Sequence[Gust], now: datetime, *, may_reopen: bool
 ) -> Alert:
     """The alert, grown to take in the gusts that no lull parts from it. It never shrinks, so it keeps its id."""
-    alert, longest = copy(old), lull(old.terms)
+    alert, longest = copy(old), storm_gap(old.terms)
     times = [gust.report_time for gust in gusts if gust.counts_under(alert.terms)]
     for time in times:
         if alert.last_time < time <= alert.last_time + longest:

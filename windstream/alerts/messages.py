@@ -1,7 +1,7 @@
 """A message: the JSON that programs get, and the words that people read."""
 
 from windstream.alerts.operations import described
-from windstream.model.alerts import Alert, Change, Told
+from windstream.model.alerts import Alert, Change, Notified
 from windstream.model.serialise import Json
 from windstream.model.stations import Station
 from windstream.model.units import KNOT_MS
@@ -14,7 +14,13 @@ def speed(gust_ms: float) -> str:
 
 
 def message_of(
-    alert: Alert, channel: str, change: Change, told: Told | None, station: Station | None, *, simulated: bool
+    alert: Alert,
+    channel: str,
+    change: Change,
+    told: Notified | None,
+    station: Station | None,
+    *,
+    simulated: bool,
 ) -> Json:
     finding = alert.findings[channel]
     fields = described(alert, finding)

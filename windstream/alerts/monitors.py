@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 
-from windstream.alerts.conditions import States, Trouble, reconcile
+from windstream.alerts.conditions import Condition, States, reconcile
 from windstream.alerts.dispatch import Dispatch
 from windstream.alerts.usual_hours import DAYS_LOOKED_AT, missed_hours
 from windstream.analysis.record import health
@@ -16,7 +16,7 @@ from windstream.queries import status
 from windstream.settings import Settings
 from windstream.store import alerts, feeds, last_seen, outbox
 from windstream.store.database import Connection, Database
-from windstream.store.last_seen import Heard
+from windstream.store.last_seen import LastSeen
 from windstream.store.locks import Lock, hold
 from windstream.store.spans import Span
 
@@ -28,7 +28,7 @@ _STALLED_STATIONS = 5  # so many do not fall silent together by chance
 _WORKING = "working again"
 
 
-class Watches:
+class Monitors:
     """No time before `started_at` is held against a station or a feed: we may not have been listening."""
 
     def __init__(self, database: Database, settings: Settings, started_at: datetime) -> None:
@@ -36,12 +36,14 @@ class Watches:
         self._settings = settings
         self._started_at = started_at
         self._stations_due_at = started_at
-        self._live: list[Heard] = []
-        self._hours: dict[Heard, frozenset[int]] = {}  # a silent station's past does not change
-        self._flow: dict[str, Trouble | str | None] = {}  # whether each source brings reports; None: too soon
+        self._live: list[LastSeen] = []
+        self._hours: dict[LastSeen, frozenset[int]] = {}  # a silent station's past does not change
+        self._flow: dict[
+            str, Condition | str | None
+        ] = {}  # whether each source brings reports; None: too soon
         self._out_at: dict[str, datetime] = {}  # when each source was last seen in an outage
 
-    def look(self, now: datetime) -> None:
+    def check(self, now: datetime) -> None:
         """Read at leisure, and then write briefly under the lock that live batches need. Blocking."""
         states: dict[AlertKind, States] = {}
         with self._database.transaction() as connection:
@@ -53,7 +55,7 @@ class Watches:
             if is_stations_turn:
                 states[AlertKind.STATION_SILENT] = self._silent(connection, now)
                 states[AlertKind.STATION_UNHEALTHY] = _unhealthy(connection, self._live, now)
-                outbox.tidy(connection, self._settings.alerts.all_channels.keys())
+                outbox.prune(connection, self._settings.alerts.all_channels.keys())
         self._database.run(self._conclude, states, now)
 
     def _survey(self, connection: Connection, now: datetime) -> None:
@@ -68,12 +70,12 @@ class Watches:
         known = self._hours | dict(zip(new, hours, strict=True))
         self._hours = {each: known[each] for each in quiet}
 
-        by_source: defaultdict[str, list[Heard]] = defaultdict(list)
+        by_source: defaultdict[str, list[LastSeen]] = defaultdict(list)
         for each in self._live:
             by_source[each.source].append(each)
         self._flow = {source: self._flow_of(members, now) for source, members in by_source.items()}
 
-    def _flow_of(self, members: Sequence[Heard], now: datetime) -> Trouble | str | None:
+    def _flow_of(self, members: Sequence[LastSeen], now: datetime) -> Condition | str | None:
         def is_stalled(since: datetime) -> bool:
             return (
                 sum(self._missed(each, since, now) >= _STALLED_HOURS for each in members) >= _STALLED_STATIONS
@@ -83,7 +85,7 @@ class Watches:
         if not is_stalled(newest):
             return _WORKING
         if is_stalled(max(newest, self._started_at)):
-            return Trouble(newest, f"no new report from any station since {format_time(newest)}")
+            return Condition(newest, f"no new report from any station since {format_time(newest)}")
         return None
 
     def _feeds(self, connection: Connection, now: datetime) -> States:
@@ -104,7 +106,7 @@ class Watches:
                 found[name] = None
             else:
                 cause = feed["error"] if state_of[name] == "down" else "no collector is running it"
-                found[name] = Trouble(worked_at, f"down since {format_time(worked_at)}", (cause,))
+                found[name] = Condition(worked_at, f"down since {format_time(worked_at)}", (cause,))
         for alert in alerts.firing(connection, AlertKind.FEED_DOWN):
             found.setdefault(alert.feed or "", "silent for a week, and no longer watched")
         return {name: state for name, state in found.items() if state is not None}
@@ -116,7 +118,7 @@ class Watches:
         for each in self._hours:
             if self._missed(each, self._out_at.get(each.source, self._started_at), now) >= hours:
                 summary = f"no report since {format_time(each.last_time)}"
-                states[each.station] = Trouble(
+                states[each.station] = Condition(
                     each.last_time, summary, (f"it missed {hours} of its usual hours",)
                 )
         last_times = {each.station: each.last_time for each in self._live}
@@ -128,12 +130,12 @@ class Watches:
                 states[station] = "reporting again"
         return states
 
-    def _missed(self, station: Heard, since: datetime, now: datetime) -> int:
+    def _missed(self, station: LastSeen, since: datetime, now: datetime) -> int:
         first, end = (int(moment.timestamp()) // HOUR_S for moment in (since, now))
         return missed_hours(self._hours.get(station, frozenset()), first + 1, end)
 
     def _conclude(self, connection: Connection, states: Mapping[AlertKind, States], now: datetime) -> None:
-        hold(connection, Lock.CONCLUSION)
+        hold(connection, Lock.COMMIT_ORDER)
         dispatch = Dispatch(connection, now)
         for kind, found in states.items():
             reconcile(dispatch, kind, found, self._settings)
@@ -147,7 +149,7 @@ class Watches:
         dispatch.send()
 
 
-def _unhealthy(connection: Connection, live: Sequence[Heard], now: datetime) -> States:
+def _unhealthy(connection: Connection, live: Sequence[LastSeen], now: datetime) -> States:
     faults: defaultdict[str, list[Json]] = defaultdict(list)
     for period in health.unhealthy(connection, now):
         faults[period["station"]].append(period)
@@ -160,7 +162,7 @@ def _unhealthy(connection: Connection, live: Sequence[Heard], now: datetime) -> 
         periods = faults[station]
         first_day = min(period["first_day"] for period in periods)
         names = ", ".join(sorted({period["fault"].replace("_", " ") for period in periods}))
-        states[station] = Trouble(
+        states[station] = Condition(
             datetime.combine(first_day, time(), UTC),
             f"unhealthy since {first_day}: {names}",
             tuple(period["reason"] for period in periods),

@@ -7,10 +7,10 @@ from datetime import UTC, datetime
 from typing import NoReturn
 
 from windstream.alerts.channels import sender_for
-from windstream.alerts.delivery import Courier
-from windstream.alerts.monitors import Watches
+from windstream.alerts.delivery import DeliveryWorker
+from windstream.alerts.monitors import Monitors
 from windstream.settings import Settings
-from windstream.store.database import Database, DatabaseAwayError
+from windstream.store.database import Database, DatabaseUnavailableError
 from windstream.store.leases import Lease
 from windstream.store.wakeups import Channel, listening
 
@@ -30,7 +30,7 @@ async def run_notifier(
 ) -> None:
     """Run until cancelled. Each channel, and the watches, are served by whichever notifier holds their lease."""
     couriers = [
-        Courier(database, name, sender_for(name, channel))
+        DeliveryWorker(database, name, sender_for(name, channel))
         for name, channel in settings.alerts.all_channels.items()
     ]
     log.info("alert channels: %s", ", ".join(courier.channel for courier in couriers) or "none")
@@ -44,20 +44,20 @@ async def run_notifier(
         raise failures.exceptions[0] from None
 
 
-async def _wake(database: Database, couriers: Sequence[Courier]) -> None:
+async def _wake(database: Database, couriers: Sequence[DeliveryWorker]) -> None:
     if not couriers:
         return
     async with listening(database, Channel.OUTBOX) as wakeup:
         while True:
             await wakeup.wait(_POLL_S)
             for courier in couriers:
-                courier.wakeup.ring()
+                courier.wakeup.set()
 
 
 async def _keep_watch(database: Database, settings: Settings, clock: Callable[[], datetime]) -> NoReturn:
-    watches = Watches(database, settings, clock())
+    monitors = Monitors(database, settings, clock())
     while True:
-        await asyncio.to_thread(watches.look, clock())
+        await asyncio.to_thread(monitors.check, clock())
         await asyncio.sleep(_WATCH_S)
 
 
@@ -78,7 +78,7 @@ async def _while_ours(lease: Lease, name: str, working: asyncio.Future[NoReturn]
         while await asyncio.to_thread(lease.is_ours):
             if (await asyncio.wait([working], timeout=_LEASE_CHECK_S))[0]:
                 working.result()
-    except* DatabaseAwayError as errors:
+    except* DatabaseUnavailableError as errors:
         log.debug("the notifier's %s waits: %s", name, errors.exceptions[0])  # the processor has said so
     except* Exception:
         log.exception("the notifier's %s failed, and will start again", name)

@@ -76,11 +76,11 @@ def acknowledge(connection: Connection, alert_id: str, who: str, why: str, now: 
     """Say that someone is on it. Channels then hear only if it gets worse, and when it ends."""
     if not who.strip():
         raise WindstreamError("an acknowledgement needs who made it")
-    hold(connection, Lock.CONCLUSION)
+    hold(connection, Lock.COMMIT_ORDER)
     alert = _require(connection, alert_id)
     alert.acknowledged_at, alert.acknowledged_by, alert.acknowledged_why = now, storable(who), storable(why)
     alerts.save(connection, [alert])
-    changes.announce(connection, "alert", described(alert) | {"change": "acknowledged"})
+    changes.append(connection, "alert", described(alert) | {"change": "acknowledged"})
     return described(alert)
 
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from datetime import datetime
 
-from windstream.alerts.episodes import storms_among
-from windstream.alerts.gust_alerts import load_gusts, opened
+from windstream.alerts.episodes import group_into_storms
+from windstream.alerts.gust_alerts import load_gusts, new_alert
 from windstream.alerts.operations import described
-from windstream.alerts.thresholds import gust_terms, least_gust_ms
+from windstream.alerts.thresholds import gust_thresholds, least_gust_ms
 from windstream.model.alerts import RECORD, Alert
 from windstream.model.serialise import Json
 from windstream.settings import Settings
@@ -41,14 +41,15 @@ def _at_station(
     connection: Connection, settings: Settings, station: str, start: datetime | None, end: datetime | None
 ) -> list[Json]:
     stations.require(connection, station)
-    terms = gust_terms(connection, settings.alerts, [station])[station]
+    terms = gust_thresholds(connection, settings.alerts, [station])[station]
     extent = stations.extent(connection, station)
     if extent is None or not terms:
         return []
     span = Span(station, start or extent[0], end or extent[1])
     gusts = load_gusts(connection, [span], least_gust_ms(terms))[station]
     found = [
-        opened(station, storm, terms, settings, storm[0].report_time) for storm in storms_among(gusts, terms)
+        new_alert(station, storm, terms, settings, storm[0].report_time)
+        for storm in group_into_storms(gusts, terms)
     ]
     keys = [(station, alert.finding.report_time or alert.first_time) for alert in found]
     reports = strong_gusts.current_reports(connection, keys)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from windstream.extremes import return_level
-from windstream.model.alerts import RECORD, AlertKind, Finding, Terms
+from windstream.model.alerts import RECORD, AlertKind, Finding, Thresholds
 from windstream.model.serialise import Json
 from windstream.model.stations import Station
 from windstream.queries import stored_fits
@@ -20,21 +20,21 @@ def meets(gust_ms: float, threshold_ms: float | None) -> bool:
     return threshold_ms is not None and gust_ms >= threshold_ms - _ROUNDING_MS
 
 
-def least_gust_ms(terms: Sequence[Terms]) -> float:
+def least_gust_ms(terms: Sequence[Thresholds]) -> float:
     """A speed below which no gust meets any of these terms."""
     thresholds = [ms for each in terms for ms in (each.warning_ms, each.suspicious_ms, each.rare_ms) if ms]
     return min(thresholds, default=float("inf")) - _ROUNDING_MS
 
 
 def least_gust_anywhere_ms(settings: AlertSettings) -> float:
-    return least_gust_ms([terms_of(rule, settings, LEAST_RARE_MS) for rule in settings.rules])
+    return least_gust_ms([thresholds_of(rule, settings, LEAST_RARE_MS) for rule in settings.rules])
 
 
-def terms_of(rule: Rule, settings: AlertSettings, rare_ms: float | None = None) -> Terms:
+def thresholds_of(rule: Rule, settings: AlertSettings, rare_ms: float | None = None) -> Thresholds:
     def if_wanted(kind: AlertKind, threshold_ms: float | None) -> float | None:
         return threshold_ms if kind in rule.kinds else None
 
-    return Terms(
+    return Thresholds(
         rule=rule.name,
         channels={
             name: channel.min_severity
@@ -55,14 +55,16 @@ def rules_for(settings: AlertSettings, kind: AlertKind, station: Station | None)
     ]
 
 
-def gust_terms(connection: Connection, settings: AlertSettings, ids: Sequence[str]) -> dict[str, list[Terms]]:
+def gust_thresholds(
+    connection: Connection, settings: AlertSettings, ids: Sequence[str]
+) -> dict[str, list[Thresholds]]:
     """The terms of every rule that covers each of these stations."""
     if not ids:
         return {}
     fitted = stored_fits.latest(connection, ids)
     return {
         station.id: [
-            terms_of(rule, settings, _rare_ms(fitted.get(station.id, {}).get("mixed"), rule.rare_years))
+            thresholds_of(rule, settings, _rare_ms(fitted.get(station.id, {}).get("mixed"), rule.rare_years))
             for rule in settings.rules
             if rule.covers(station)
         ]
@@ -71,7 +73,7 @@ def gust_terms(connection: Connection, settings: AlertSettings, ids: Sequence[st
 
 
 def by_channel(
-    terms: Sequence[Terms], find: Callable[[Sequence[Terms]], Finding | None]
+    terms: Sequence[Thresholds], find: Callable[[Sequence[Thresholds]], Finding | None]
 ) -> dict[str, Finding]:
     """The finding for the record, and that for each channel under only the rules that name it."""
     channels = sorted({channel for each in terms for channel in each.channels})

@@ -1,12 +1,12 @@
 """Whether the way an alert now stands is worth a message to someone who was told of it before."""
 
-from windstream.model.alerts import AlertKind, Change, Finding, Told
+from windstream.model.alerts import AlertKind, Change, Finding, Notified
 from windstream.model.events import Verdict
 
 ESCALATION_MS = 5.0  # about 10 kt; a storm that creeps up by less only changes the dashboard
 
 
-def change_since(told: Told | None, found: Finding, *, firing: bool) -> Change | None:
+def change_since(told: Notified | None, found: Finding, *, firing: bool) -> Change | None:
     if firing and (told is None or not told.firing):
         return Change.FIRED
     if told is None or not (told.finding.stands or found.stands):

@@ -6,22 +6,22 @@ from datetime import timedelta
 
 from windstream.alerts.dispatch import Dispatch
 from windstream.alerts.episodes import of_event
-from windstream.alerts.thresholds import by_channel, meets, rules_for, terms_of
+from windstream.alerts.thresholds import by_channel, meets, rules_for, thresholds_of
 from windstream.model.alerts import Alert, AlertKind, Severity, alert_id
 from windstream.settings import Settings
 from windstream.store import events, stations, strong_gusts
+from windstream.store.batch_result import BatchResult
 from windstream.store.events import StoredEvent
-from windstream.store.outcome import Outcome
 
 _KIND = AlertKind.VALUE_WITHDRAWN
 _OLDEST = timedelta(days=30)  # Vallis (4.2.1) saw a gust removed after two weeks
 _LIFE = timedelta(days=1)
 
 
-def follow(dispatch: Dispatch, known: Sequence[Alert], outcome: Outcome, settings: Settings) -> None:
+def update(dispatch: Dispatch, known: Sequence[Alert], batch: BatchResult, settings: Settings) -> None:
     connection, now = dispatch.connection, dispatch.now
     alert_on = {(alert.station or "", alert.first_time): alert for alert in known}
-    revised = {key for key in outcome.revised if outcome.live and key[1] >= now - _OLDEST} - alert_on.keys()
+    revised = {key for key in batch.revised if batch.live and key[1] >= now - _OLDEST} - alert_on.keys()
     candidates = events.find(connection, revised)
     firing = {key: alert for key, alert in alert_on.items() if alert.firing}
     reports = strong_gusts.current_reports(connection, [*firing, *(stored.key for stored in candidates)])
@@ -39,7 +39,9 @@ def follow(dispatch: Dispatch, known: Sequence[Alert], outcome: Outcome, setting
 def _open(dispatch: Dispatch, stored: StoredEvent, settings: Settings) -> None:
     station, time = stored.key
     rules = rules_for(settings.alerts, _KIND, stations.require(dispatch.connection, station))
-    terms = [terms_of(rule, settings.alerts) for rule in rules if meets(stored.event.gust_ms, rule.warning)]
+    terms = [
+        thresholds_of(rule, settings.alerts) for rule in rules if meets(stored.event.gust_ms, rule.warning)
+    ]
     if not terms:
         return
     finding = of_event(stored, _KIND, Severity.WARNING, "the feed has withdrawn a gust of {}")

@@ -7,7 +7,7 @@ from importlib import import_module
 import click
 
 from windstream.model.errors import WindstreamError
-from windstream.pipeline.gc_tuning import collect_garbage_rarely
+from windstream.pipeline.gc_tuning import tune_gc
 
 # name: (module with a `command`, line in --help)
 COMMANDS = {
@@ -63,7 +63,7 @@ def windstream() -> None:
 
 def main() -> None:
     """Run a command. What the user can mend gets one line and a non-zero exit, never a traceback."""
-    collect_garbage_rarely()
+    tune_gc()
     try:
         windstream(prog_name="windstream")
     except WindstreamError as error:

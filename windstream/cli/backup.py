@@ -8,11 +8,11 @@ import click
 from windstream.cli.options import json_option
 from windstream.cli.output import say, show
 from windstream.cli.progress import progress_bar
-from windstream.exports.drafts import draft_of
+from windstream.exports.atomic import atomic_write
 from windstream.model.errors import WindstreamError
 from windstream.settings import load_settings
 from windstream.store import backup
-from windstream.store.opening import reach_database
+from windstream.store.opening import connect_database
 
 
 @click.command("backup")
@@ -32,11 +32,11 @@ def command(file: Path, overwrite: bool, as_json: bool) -> None:
         raise WindstreamError(
             f"{file} exists: choose another name, or replace an old backup with --overwrite"
         )
-    with reach_database(load_settings()) as database, progress_bar() as progress:
+    with connect_database(load_settings()) as database, progress_bar() as progress:
         if is_piped:
             counts = backup.write(database, sys.stdout.buffer, progress)
         else:
-            with draft_of(file) as draft, draft.open("wb") as opened:
+            with atomic_write(file) as draft, draft.open("wb") as opened:
                 draft.chmod(0o600)
                 counts = backup.write(database, opened, progress)
     if is_piped:

@@ -57,8 +57,8 @@ def command(words: tuple[str, ...], day: datetime | None, as_json: bool) -> None
     show(map(_row, map(attempt, reports)), COLUMNS, as_json=as_json, empty="No reports on standard input.")
 
 
-def _lines(stream: Iterable[bytes]) -> Iterator[str]:
-    for chunk in stream:
+def _lines(file: Iterable[bytes]) -> Iterator[str]:
+    for chunk in file:
         yield from (line.decode(errors="backslashreplace") for line in chunk.splitlines() if line.strip())
 
 

@@ -8,8 +8,8 @@ import click
 
 from windstream.cli.output import say
 from windstream.cli.progress import progress_bar
-from windstream.demo.session import demo_settings, fresh_database, load_history, perform
-from windstream.demo.story import STATIONS, Story
+from windstream.demo.scenario import STATIONS, Scenario
+from windstream.demo.session import demo_settings, fresh_database, load_history, run_demo
 from windstream.logs import start_logging
 from windstream.pipeline.batch import utc_now
 from windstream.settings import load_settings
@@ -34,9 +34,9 @@ def command(port: int | None, seed: int) -> None:
     signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that a stop while loading is clean too
     with suppress(KeyboardInterrupt), fresh_database(settings) as database:
         say(f"All data in this demo is simulated. Loading the past of {len(STATIONS)} stations...")
-        story = Story(seed, utc_now())
+        scenario = Scenario(seed, utc_now())
         with progress_bar() as progress:
-            load_history(database, settings, story, progress)
+            load_history(database, settings, scenario, progress)
         say(f"Open {settings.web.base_url} to watch.")
         say(f"Other commands read the demo with WINDSTREAM_DATA_DIR={settings.data_dir}")
-        asyncio.run(perform(database, settings, story))
+        asyncio.run(run_demo(database, settings, scenario))

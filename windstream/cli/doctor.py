@@ -7,8 +7,8 @@ import click
 from windstream.cli.options import json_option
 from windstream.cli.output import plain
 from windstream.model.serialise import to_json
-from windstream.runtime.doctor import examine
-from windstream.runtime.doctor.finding import Status
+from windstream.runtime.doctor import run_checks
+from windstream.runtime.doctor.diagnosis import Status
 
 _COLOURS = {Status.OK: "green", Status.WARNING: "yellow", Status.FAILED: "red"}
 
@@ -23,7 +23,7 @@ def command(offline: bool, as_json: bool) -> None:
     """
     logging.disable()  # the findings say it all
     statuses = set()
-    for finding in examine(ask_feeds=not offline):
+    for finding in run_checks(ask_feeds=not offline):
         statuses.add(finding.status)
         if as_json:
             click.echo(to_json(finding._asdict()))

@@ -8,7 +8,7 @@ import click
 
 from windstream.analysis.fits import fits
 from windstream.analysis.record import health
-from windstream.analysis.record.screened_record import survey
+from windstream.analysis.record.screened_record import screen_station
 from windstream.cli.exposure import standardise_options
 from windstream.cli.options import json_option, station_argument, to_option
 from windstream.cli.output import Columns, say, show
@@ -74,7 +74,7 @@ def command(
         else:
             show_fits(database.run(fits.compute, station, options, end, standardise), as_json, _FITS)
             if not as_json:
-                _say_exclusions(station, health.exclusions(database.run(survey, station)), end)
+                _say_exclusions(station, health.exclusions(database.run(screen_station, station)), end)
 
 
 def show_fits(found: list[Json], as_json: bool, summary: Columns) -> None:

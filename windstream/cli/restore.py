@@ -10,7 +10,7 @@ from windstream.cli.progress import progress_bar
 from windstream.settings import load_settings
 from windstream.store import backup
 from windstream.store.backup_file import Reader
-from windstream.store.opening import reach_database
+from windstream.store.opening import connect_database
 
 
 @click.command("restore")
@@ -23,7 +23,7 @@ def command(file: IO[bytes], as_json: bool) -> None:
     is also how an embedded archive moves to TimescaleDB.
     """
     settings, reader = load_settings(), Reader(file)
-    with reach_database(settings) as database, progress_bar() as progress:
+    with connect_database(settings) as database, progress_bar() as progress:
         counts = backup.restore(database, settings, reader, progress)
     if foreign := [name for name, rows in counts.items() if rows is None]:
         say(f"Passed over tables that are not windstream's: {', '.join(foreign)}.")

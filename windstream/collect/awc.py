@@ -8,7 +8,7 @@ from windstream.collect.coverage import Window
 from windstream.collect.failures import FeedError
 from windstream.collect.http import Query
 from windstream.collect.polling import WindowPoller
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
 from windstream.collect.replies import read_reply
 from windstream.formats.metar import awc_json
 from windstream.model.reports import RawReport
@@ -61,8 +61,8 @@ class Awc(WindowPoller):
     step = timedelta(hours=2)
     reach = timedelta(days=30) - step
 
-    def __init__(self, settings: FeedSettings, outlet: Outlet) -> None:
-        super().__init__(settings.awc, outlet)
+    def __init__(self, settings: FeedSettings, publisher: Publisher) -> None:
+        super().__init__(settings.awc, publisher)
         ids = settings.awc.stations or ()
         self._selections: list[Selection] = [
             Ids(ids[first : first + IDS_PER_REQUEST]) for first in range(0, len(ids), IDS_PER_REQUEST)
@@ -98,6 +98,6 @@ class Awc(WindowPoller):
         body = await self.client.get("/api/data/metar", query)
         if body is None:
             return 0
-        items = await read_reply(body, awc_json.read_reply, self.client, self.outlet)
-        await self.outlet.publish(items)
+        items = await read_reply(body, awc_json.read_reply, self.client, self.publisher)
+        await self.publisher.publish(items)
         return sum(isinstance(item, RawReport) for item in items)

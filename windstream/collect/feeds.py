@@ -13,12 +13,12 @@ from windstream.collect.mqtt import HEARTBEAT_S, Subscriber
 from windstream.collect.noaa import Noaa
 from windstream.collect.own import Own
 from windstream.collect.polling import Poller
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
 from windstream.collect.redemet import Redemet
 from windstream.collect.sink import Sink
 from windstream.settings.feeds import FeedSettings, PolledFeed
 
-FEEDS: dict[str, Callable[[FeedSettings, Outlet], Poller | Subscriber]] = {
+FEEDS: dict[str, Callable[[FeedSettings, Publisher], Poller | Subscriber]] = {
     "awc": Awc,
     "awc-cache": AwcCache,
     "noaa": Noaa,
@@ -40,7 +40,7 @@ def enabled_feeds(settings: FeedSettings) -> dict[str, float]:
 
 async def run_feed(name: str, settings: FeedSettings, sink: Sink) -> None:
     """Collect one feed until cancelled. Whatever goes wrong is reported and tried again."""
-    task = asyncio.create_task(_collect(name, settings, Outlet(name, sink, settings.live(name).stations)))
+    task = asyncio.create_task(_collect(name, settings, Publisher(name, sink, settings.live(name).stations)))
     try:
         await asyncio.shield(task)
     finally:
@@ -48,12 +48,12 @@ async def run_feed(name: str, settings: FeedSettings, sink: Sink) -> None:
             await asyncio.wait([task], timeout=1)
 
 
-async def _collect(name: str, settings: FeedSettings, outlet: Outlet) -> None:
+async def _collect(name: str, settings: FeedSettings, publisher: Publisher) -> None:
     restart = Backoff(first_s=1, longest_s=60)
     while True:
         try:
-            await FEEDS[name](settings, outlet).run()
+            await FEEDS[name](settings, publisher).run()
         except Exception as error:  # a collector copes with its server, so this is the sink, or a bug
             with suppress(Exception):
-                await outlet.report_down(describe(error))
+                await publisher.mark_down(describe(error))
         await asyncio.sleep(restart.next_wait_s())

@@ -10,9 +10,9 @@ from windstream.collect.failures import FeedError
 from windstream.collect.http import FeedClient
 from windstream.collect.placeholders import Placeholders
 from windstream.collect.polling import Poller
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
+from windstream.collect.refetch import RefetchSchedule
 from windstream.collect.replies import Items, read_reply
-from windstream.collect.rereading import Rereading
 from windstream.formats.inmet import api_json
 from windstream.settings.feeds import FeedSettings, InmetApiSettings
 
@@ -22,18 +22,18 @@ LONGEST_ERROR_BYTES = 200
 
 
 class InmetApi(Poller):
-    def __init__(self, settings: FeedSettings, outlet: Outlet) -> None:
-        super().__init__(settings.inmet_api, outlet, settings.inmet_api.token)
+    def __init__(self, settings: FeedSettings, publisher: Publisher) -> None:
+        super().__init__(settings.inmet_api, publisher, settings.inmet_api.token)
         self._settings = settings.inmet_api
-        self._schedule: Rereading | None = None
+        self._schedule: RefetchSchedule | None = None
         self._attempts: Counter[datetime] = Counter()
         self._placeholders = Placeholders()
 
     async def poll(self, now: datetime) -> None:
         if self._schedule is None:
-            self._schedule = Rereading(await self.outlet.load_cursor(), first=now - self.first_start)
+            self._schedule = RefetchSchedule(await self.publisher.load_cursor(), first=now - self.first_start)
         if lost := self._schedule.forget_old(now):
-            self.outlet.warn(f"will not go back to {lost}: `windstream backfill` can fetch it")
+            self.publisher.warn(f"will not go back to {lost}: `windstream backfill` can fetch it")
         for hour in hours_of(Window(now - LIVE, now)):
             await self._read(hour, now, self._schedule)
 
@@ -46,15 +46,17 @@ class InmetApi(Poller):
         del self._attempts[hour]
         return True
 
-    async def _read(self, hour: datetime, now: datetime, schedule: Rereading) -> None:
+    async def _read(self, hour: datetime, now: datetime, schedule: RefetchSchedule) -> None:
         route = f"dados/{hour:%Y-%m-%d/%H}00"
-        items = await fetch_rows(self.client, self.outlet, self._settings, route)
-        await self.outlet.publish(await asyncio.to_thread(self._placeholders.leave_out, items, now))
+        items = await fetch_rows(self.client, self.publisher, self._settings, route)
+        await self.publisher.publish(await asyncio.to_thread(self._placeholders.leave_out, items, now))
         schedule.note_read(hour, now)
-        await self.outlet.save_cursor(schedule.cursor())
+        await self.publisher.save_cursor(schedule.cursor())
 
 
-async def fetch_rows(client: FeedClient, outlet: Outlet, settings: InmetApiSettings, route: str) -> Items:
+async def fetch_rows(
+    client: FeedClient, publisher: Publisher, settings: InmetApiSettings, route: str
+) -> Items:
     """The rows at /token/estacao/ROUTE/TOKEN. INMET sends its errors as plain text with status 200."""
     token = quote(settings.token.get_secret_value() if settings.token else "", safe="")
     body = await client.get(f"/token/estacao/{route}/{token}")
@@ -66,4 +68,4 @@ async def fetch_rows(client: FeedClient, outlet: Outlet, settings: InmetApiSetti
     if b"limite de requisi" in opening:
         client.hold_off(RATE_LIMIT_WAIT_S)
         raise FeedError(f"{client.host} says that its request limit is reached")
-    return await read_reply(body, api_json.read_reply, client, outlet)
+    return await read_reply(body, api_json.read_reply, client, publisher)

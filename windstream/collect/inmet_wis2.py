@@ -16,7 +16,7 @@ from urllib.parse import urlsplit
 from windstream.collect.failures import FeedError
 from windstream.collect.http import FeedClient
 from windstream.collect.mqtt import MAX_MESSAGE_BYTES, Subscriber
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
 from windstream.collect.replies import as_text
 from windstream.collect.wigos import fetch_station_list
 from windstream.decode.filing import file_bufr
@@ -38,8 +38,8 @@ LINK_TIMEOUT_S = 10
 
 
 class InmetWis2(Subscriber):
-    def __init__(self, settings: FeedSettings, outlet: Outlet) -> None:
-        super().__init__(settings.inmet_wis2, outlet)
+    def __init__(self, settings: FeedSettings, publisher: Publisher) -> None:
+        super().__init__(settings.inmet_wis2, publisher)
         self._settings = settings
         self._seen: dict[tuple[str, str], Sequence[RawReport]] = {}
         self._listed_at = -float("inf")
@@ -62,7 +62,7 @@ class InmetWis2(Subscriber):
                 return self._seen[identity]
             data = await self._content(notification)
         except UnreadableReportError as error:
-            return [unreadable(as_text(payload), str(error), self.outlet.feed, fetched_at)]
+            return [unreadable(as_text(payload), str(error), self.publisher.feed, fetched_at)]
         reports = await self._file(data, fetched_at)
         if notification.digest:
             self._seen[identity] = reports
@@ -73,7 +73,7 @@ class InmetWis2(Subscriber):
             self._is_cursor_stale = True
         return reports
 
-    async def tend(self) -> str | None:
+    async def on_heartbeat(self) -> str | None:
         if monotonic() - self._listed_at >= self._list_interval_s():
             await self._refresh_stations()
         if self._is_cursor_stale:
@@ -95,14 +95,16 @@ class InmetWis2(Subscriber):
                 async with FeedClient(server, tls=self.tls_context(), follows_redirects=False) as client:
                     data = await client.get(link._replace(scheme="", netloc="", fragment="").geturl())
             except FeedError as error:
-                self.outlet.warn(f"cannot follow a link: {error}")
+                self.publisher.warn(f"cannot follow a link: {error}")
                 continue
             if data and notification.matches(data):
                 return data
         raise UnreadableReportError("a WIS2 notification with no sound data, inline or at an allowed link")
 
     async def _file(self, data: bytes, fetched_at: datetime) -> Sequence[RawReport]:
-        return await asyncio.to_thread(file_bufr, data, self.outlet.feed, fetched_at, self.cursor["stations"])
+        return await asyncio.to_thread(
+            file_bufr, data, self.publisher.feed, fetched_at, self.cursor["stations"]
+        )
 
     def _has_unmapped(self, reports: Sequence[RawReport]) -> bool:
         return any(WIGOS_ID.fullmatch(report.station) for report in reports)
@@ -117,10 +119,10 @@ class InmetWis2(Subscriber):
         try:
             listed = await fetch_station_list(self._settings.inmet_api)
         except FeedError as error:
-            self.outlet.warn(f"files stations it does not know under their WIGOS ids for now: {error}")
+            self.publisher.warn(f"files stations it does not know under their WIGOS ids for now: {error}")
             return
         self._list_failed = False
-        await self.outlet.publish(listed.values())
+        await self.publisher.publish(listed.values())
         codes = self.cursor["stations"] | {wigos_id: station.id for wigos_id, station in listed.items()}
         if codes != self.cursor["stations"]:
             self.cursor["stations"] = codes
@@ -135,13 +137,13 @@ class InmetWis2(Subscriber):
             reports = await self._file(base64.b64decode(data), parse_time(fetched_at))
             if not self._has_unmapped(reports):
                 refiled[data] = reports
-        await self.outlet.publish(report for reports in refiled.values() for report in reports)
+        await self.publisher.publish(report for reports in refiled.values() for report in reports)
         for data in refiled:
             self.cursor["unmapped"].pop(data, None)
 
     async def _save_cursor(self) -> None:
         self._is_cursor_stale = False
-        await self.outlet.save_cursor({**self.cursor, "unmapped": dict(self.cursor["unmapped"])})
+        await self.publisher.save_cursor({**self.cursor, "unmapped": dict(self.cursor["unmapped"])})
 
 
 def _keep_newest(entries: dict[Any, Any], count: int) -> None:

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit
 import aiomqtt
 
 from windstream.collect.failures import Backoff, FeedError, describe, mask
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
 from windstream.collect.replies import as_text
 from windstream.model.reports import RawReport, unreadable
 from windstream.model.serialise import Json
@@ -39,8 +39,8 @@ class _Client(aiomqtt.Client):
 
 
 class Subscriber(ABC):
-    def __init__(self, settings: PushedFeed, outlet: Outlet) -> None:
-        self.outlet = outlet
+    def __init__(self, settings: PushedFeed, publisher: Publisher) -> None:
+        self.publisher = publisher
         self.cursor: Json = {}
         self.last_message_at = monotonic()
         self._broker = settings
@@ -54,15 +54,15 @@ class Subscriber(ABC):
         """Work that comes before the first connection, once the cursor is loaded."""
         return
 
-    async def tend(self) -> str | None:
+    async def on_heartbeat(self) -> str | None:
         """Work for each heartbeat. Returns what is wrong with the feed, though it is connected."""
         return None
 
     async def run(self) -> None:
-        self.cursor = await self.outlet.load_cursor()
+        self.cursor = await self.publisher.load_cursor()
         if "client_id" not in self.cursor:  # the broker keeps our missed messages under this name
             self.cursor["client_id"] = f"windstream{secrets.token_hex(6)}"
-            await self.outlet.save_cursor(self.cursor)
+            await self.publisher.save_cursor(self.cursor)
         await self.prepare()
         retry = Backoff(FIRST_RETRY_S, LONGEST_RETRY_S)
         while True:
@@ -70,7 +70,7 @@ class Subscriber(ABC):
             try:
                 await self._listen()
             except Exception as error:
-                await self.outlet.report_down(self._explain(error))
+                await self.publisher.mark_down(self._explain(error))
             if monotonic() - started_at > HEARTBEAT_S:
                 retry.reset()
             await asyncio.sleep(retry.next_wait_s())
@@ -97,7 +97,7 @@ class Subscriber(ABC):
             [granted] = await client.subscribe(self._broker.topic, qos=1)
             if getattr(granted, "value", granted) >= SUBSCRIPTION_REFUSED:
                 raise FeedError(f"{self._address.netloc} refuses the subscription to {self._broker.topic}")
-            await self.outlet.report_up()
+            await self.publisher.mark_up()
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(self._beat())
                 await self._receive(client)
@@ -109,7 +109,9 @@ class Subscriber(ABC):
             while len(batch) < MAX_BATCH and len(client.messages):
                 batch.append(await anext(client.messages))
             self.last_message_at = monotonic()
-            await self.outlet.publish([report for message in batch for report in await self._read(message)])
+            await self.publisher.publish(
+                [report for message in batch for report in await self._read(message)]
+            )
             for message in batch:
                 client.acknowledge(message)
 
@@ -119,18 +121,18 @@ class Subscriber(ABC):
             return []
         if len(payload) > MAX_MESSAGE_BYTES:
             reason = "the start of a message of over 1 MB"
-            return [unreadable(as_text(payload[:KEPT_OF_OVERSIZED_BYTES]), reason, self.outlet.feed, now)]
+            return [unreadable(as_text(payload[:KEPT_OF_OVERSIZED_BYTES]), reason, self.publisher.feed, now)]
         try:
             return await self.read(message.topic.value, payload, now)
         except Exception as error:  # unacknowledged, it would come back for ever and block the rest
-            self.outlet.warn(f"archived a message that it cannot read: {describe(error)}")
-            return [unreadable(as_text(payload), "the message cannot be read", self.outlet.feed, now)]
+            self.publisher.warn(f"archived a message that it cannot read: {describe(error)}")
+            return [unreadable(as_text(payload), "the message cannot be read", self.publisher.feed, now)]
 
     async def _beat(self) -> None:
         while True:
             await asyncio.sleep(HEARTBEAT_S)
-            trouble = await self.tend()
-            await (self.outlet.report_down(trouble) if trouble else self.outlet.report_up())
+            trouble = await self.on_heartbeat()
+            await (self.publisher.mark_down(trouble) if trouble else self.publisher.mark_up())
 
     def _explain(self, error: Exception) -> str:
         while isinstance(error, ExceptionGroup):

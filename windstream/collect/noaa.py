@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from windstream.collect.coverage import Window, hours_of
 from windstream.collect.polling import WindowPoller
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
 from windstream.collect.replies import read_reply
 from windstream.formats.noaa import cycles
 from windstream.settings.feeds import FeedSettings
@@ -17,10 +17,12 @@ class Noaa(WindowPoller):
     step = timedelta(hours=6)
     reach = timedelta(hours=22)  # a file is emptied shortly before its cycle comes round again
 
-    def __init__(self, settings: FeedSettings, outlet: Outlet) -> None:
-        super().__init__(settings.noaa, outlet)
+    def __init__(self, settings: FeedSettings, publisher: Publisher) -> None:
+        super().__init__(settings.noaa, publisher)
 
     async def fetch(self, window: Window) -> None:
         for cycle in hours_of(Window(window.start + CYCLE_LEAD, window.end + CYCLE_LEAD)):
             if body := await self.client.get(f"/data/observations/metar/cycles/{cycle:%H}Z.TXT"):
-                await self.outlet.publish(await read_reply(body, cycles.read_reply, self.client, self.outlet))
+                await self.publisher.publish(
+                    await read_reply(body, cycles.read_reply, self.client, self.publisher)
+                )

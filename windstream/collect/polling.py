@@ -11,7 +11,7 @@ from pydantic import SecretStr
 from windstream.collect.coverage import Coverage, Window
 from windstream.collect.failures import Backoff, FeedError, describe
 from windstream.collect.http import FeedClient
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
 from windstream.settings.feeds import PolledFeed
 
 FIRST_RETRY_S = 10
@@ -19,8 +19,8 @@ LONGEST_RETRY_INTERVALS = 5
 
 
 class Poller(ABC):
-    def __init__(self, settings: PolledFeed, outlet: Outlet, key: SecretStr | None = None) -> None:
-        self.outlet = outlet
+    def __init__(self, settings: PolledFeed, publisher: Publisher, key: SecretStr | None = None) -> None:
+        self.publisher = publisher
         self.client = FeedClient(settings, key)
         self.first_start = timedelta(hours=settings.first_start_hours)
         self._interval_s = settings.interval_s
@@ -42,18 +42,20 @@ class Poller(ABC):
                 try:
                     await self.poll(datetime.now(UTC))
                 except Exception as error:
-                    await self.outlet.report_down(describe(error, self.client.secrets))
+                    await self.publisher.mark_down(describe(error, self.client.secrets))
                     await asyncio.sleep(retry.next_wait_s())
                     continue
                 retry.reset()
-                await self.outlet.report_up()
+                await self.publisher.mark_up()
                 try:
                     while catch_up_at <= monotonic() and await self.catch_up(datetime.now(UTC)):
                         catch_up_retry.reset()
                         if monotonic() >= next_poll_at:
                             break
                 except Exception as error:  # trouble with the past must not slow the present
-                    self.outlet.warn(f"will try older reports again: {describe(error, self.client.secrets)}")
+                    self.publisher.warn(
+                        f"will try older reports again: {describe(error, self.client.secrets)}"
+                    )
                     catch_up_at = monotonic() + catch_up_retry.next_wait_s()
                 await asyncio.sleep(max(0.0, next_poll_at - monotonic()))
 
@@ -83,13 +85,13 @@ class WindowPoller(Poller):
         self._now = now
         if self._coverage is None:
             self._coverage = Coverage(
-                await self.outlet.load_cursor(), first=now - min(self.first_start, self.reach)
+                await self.publisher.load_cursor(), first=now - min(self.first_start, self.reach)
             )
         window = Window(now - self.overlap, now)
         await self.fetch(window)
         for lost in self._coverage.advance(window, oldest=now - self.reach):
-            self.outlet.warn(f"no longer offers {lost}: `windstream backfill` can fetch it elsewhere")
-        await self.outlet.save_cursor(self._coverage.cursor())
+            self.publisher.warn(f"no longer offers {lost}: `windstream backfill` can fetch it elsewhere")
+        await self.publisher.save_cursor(self._coverage.cursor())
 
     async def catch_up(self, now: datetime) -> bool:
         if self._coverage is None or (window := self._coverage.next_gap(self.step)) is None:
@@ -100,5 +102,5 @@ class WindowPoller(Poller):
             self._coverage.postpone(window)
             raise
         self._coverage.fill(window)
-        await self.outlet.save_cursor(self._coverage.cursor())
+        await self.publisher.save_cursor(self._coverage.cursor())
         return True

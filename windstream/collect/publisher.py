@@ -15,7 +15,7 @@ REMEMBERED_REPORTS = 100_000  # several hours of the whole world's METAR
 REMINDER_S = 3600
 
 
-class Outlet:
+class Publisher:
     def __init__(self, feed: str, sink: Sink, only_stations: Collection[str] | None = None) -> None:
         self.feed = feed
         self._sink = sink
@@ -54,18 +54,18 @@ class Outlet:
     async def save_cursor(self, cursor: Json) -> None:
         await self._sink.save_cursor(self.feed, cursor)
 
-    async def report_up(self) -> None:
+    async def mark_up(self) -> None:
         if not self._is_up:
             log.info("feed %s is up", self.feed)
             self._is_up = True
-        await self._report(None)
+        await self._record_state(None)
 
-    async def report_down(self, error: str) -> None:
+    async def mark_down(self, error: str) -> None:
         if self._is_up:
             self._logged_errors.clear()
             self._is_up = False
         self.warn(f"is down: {error}")
-        await self._report(error)
+        await self._record_state(error)
 
     def warn(self, message: str) -> None:
         """Log a trouble when it is new, and then once an hour."""
@@ -75,9 +75,9 @@ class Outlet:
             self._logged_errors[message] = now
             log.warning("feed %s %s", self.feed, message)
 
-    async def _report(self, error: str | None) -> None:
+    async def _record_state(self, error: str | None) -> None:
         published, self._published = self._published, 0
-        await self._sink.report_state(self.feed, error, published)
+        await self._sink.record_state(self.feed, error, published)
 
     def _wants(self, station: str) -> bool:
         return not self._only_stations or not station or station in self._only_stations

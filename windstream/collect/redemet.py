@@ -8,7 +8,7 @@ from windstream.collect.coverage import HOUR, Window
 from windstream.collect.failures import FeedError, mask
 from windstream.collect.http import FeedClient
 from windstream.collect.polling import WindowPoller
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
 from windstream.collect.replies import Items, read_reply
 from windstream.formats.metar import redemet_json
 from windstream.model.serialise import Json
@@ -25,8 +25,8 @@ class Redemet(WindowPoller):
     step = timedelta(hours=6)
     reach = timedelta(days=366)  # our own choice: the history goes back to 2003
 
-    def __init__(self, settings: FeedSettings, outlet: Outlet) -> None:
-        super().__init__(settings.redemet, outlet, settings.redemet.api_key)
+    def __init__(self, settings: FeedSettings, publisher: Publisher) -> None:
+        super().__init__(settings.redemet, publisher, settings.redemet.api_key)
         self._settings = settings.redemet
         self._stations = settings.redemet.stations or [
             station.id
@@ -37,12 +37,16 @@ class Redemet(WindowPoller):
     async def fetch(self, window: Window) -> None:
         for first in range(0, len(self._stations), STATIONS_PER_REQUEST):
             stations = self._stations[first : first + STATIONS_PER_REQUEST]
-            async for items in pages(self.client, self.outlet, self._settings, stations, window):
-                await self.outlet.publish(items)
+            async for items in pages(self.client, self.publisher, self._settings, stations, window):
+                await self.publisher.publish(items)
 
 
 async def pages(
-    client: FeedClient, outlet: Outlet, settings: RedemetSettings, stations: Sequence[str], window: Window
+    client: FeedClient,
+    publisher: Publisher,
+    settings: RedemetSettings,
+    stations: Sequence[str],
+    window: Window,
 ) -> AsyncIterator[Items]:
     """The reports of some stations. Pages are counted, because the server's `next_page_url` is unusable."""
     query: dict[str, str | int] = {
@@ -59,7 +63,7 @@ async def pages(
         if envelope.get("status") is False:
             reason = mask(str(envelope.get("message")), client.secrets)
             raise FeedError(f"{client.host} refused the request ({reason}): check feeds.redemet.api_key")
-        items = await read_reply(body, redemet_json.read_reply, client, outlet)
+        items = await read_reply(body, redemet_json.read_reply, client, publisher)
         yield items
         if not items or page >= _last_page(envelope):
             return

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from windstream.collect.coverage import Window
 from windstream.collect.failures import FeedError, describe, mask
 from windstream.collect.http import FeedClient
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import UNREADABLE, RawReport, storable, unreadable
 from windstream.model.stations import Station
@@ -18,7 +18,7 @@ Reader = Callable[[bytes, datetime], Items]
 KEPT_UNREADABLE_BYTES = 1_000_000  # more than any one reply of the JSON feeds
 
 
-async def read_reply(body: bytes, read: Reader, client: FeedClient, outlet: Outlet) -> Items:
+async def read_reply(body: bytes, read: Reader, client: FeedClient, publisher: Publisher) -> Items:
     """Read a reply, off the event loop. One that cannot be read is archived, and fails the request."""
     fetched_at = datetime.now(UTC)
     try:
@@ -26,8 +26,8 @@ async def read_reply(body: bytes, read: Reader, client: FeedClient, outlet: Outl
     except WindstreamError as error:
         text = as_text(body)
         kept = mask(text, client.secrets)[:KEPT_UNREADABLE_BYTES]
-        await outlet.publish(
-            [unreadable(kept, "the reply is not in the feed's layout", outlet.feed, fetched_at)]
+        await publisher.publish(
+            [unreadable(kept, "the reply is not in the feed's layout", publisher.feed, fetched_at)]
         )
         raise FeedError(
             f"cannot read the reply of {client.host}: {describe(error, client.secrets)}"

@@ -20,7 +20,7 @@ class Sink(Protocol):
     async def save_cursor(self, feed: str, cursor: Json) -> None:
         """Keep a feed's place. Called only after what it covers is published."""
 
-    async def report_state(self, feed: str, error: str | None, reports: int = 0) -> None:
+    async def record_state(self, feed: str, error: str | None, reports: int = 0) -> None:
         """Note a success or a failure, and how many reports were published since the last call.
 
         `error` is one plain line with no secret.

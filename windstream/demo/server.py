@@ -8,20 +8,20 @@ from datetime import UTC, datetime
 
 from aiohttp import web
 
-from windstream.demo.story import STATIONS, Metar, Story
+from windstream.demo.scenario import STATIONS, Metar, Scenario
 from windstream.model.serialise import Json
 from windstream.model.times import HOUR_S, format_time, from_seconds, parse_time
 
-STORY = web.AppKey("story", Story)
+STORY = web.AppKey("story", Scenario)
 AERODROMES = [station for station in STATIONS if station.network == "aerodrome"]
 AUTOMATIC_STATIONS = [station for station in STATIONS if station.network == "inmet"]
 
 
 @asynccontextmanager
-async def serve_feeds(story: Story) -> AsyncIterator[str]:
+async def serve_feeds(scenario: Scenario) -> AsyncIterator[str]:
     """Serve on a free port, and give the base URL."""
     app = web.Application()
-    app[STORY] = story
+    app[STORY] = scenario
     app.router.add_get("/api/data/metar", _awc)
     app.router.add_get("/mensagens/metar/{stations}", _redemet)
     app.router.add_get("/token/estacao/dados/{date}/{hour}/{token}", _inmet)
@@ -55,9 +55,9 @@ async def _redemet(request: web.Request) -> web.Response:
 
 async def _inmet(request: web.Request) -> web.Response:
     hour_s = _hour_s(request.match_info["date"].replace("-", "") + request.match_info["hour"][:2])
-    story = request.app[STORY]
+    scenario = request.app[STORY]
     return web.json_response(
-        [story.inmet_row(station, hour_s, time.time()) for station in AUTOMATIC_STATIONS]
+        [scenario.inmet_row(station, hour_s, time.time()) for station in AUTOMATIC_STATIONS]
     )
 
 

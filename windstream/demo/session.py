@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
+from windstream.demo.scenario import INCIDENTS, STATIONS, Scenario
 from windstream.demo.server import AERODROMES, serve_feeds
-from windstream.demo.story import SCENES, STATIONS, Story
 from windstream.formats import ReadOptions
 from windstream.model.errors import WindstreamError
 from windstream.model.progress import Progress
@@ -59,11 +59,11 @@ def fresh_database(settings: Settings) -> Iterator[Database]:
         yield database
 
 
-def load_history(database: Database, settings: Settings, story: Story, progress: Progress) -> None:
+def load_history(database: Database, settings: Settings, scenario: Scenario, progress: Progress) -> None:
     """Import the stations' past as a user would import files."""
     database.run(stations.register, STATIONS)
     with tempfile.TemporaryDirectory(prefix="windstream-") as folder:
-        for name, content in story.history():
+        for name, content in scenario.history():
             Path(folder, name).write_bytes(content)
         files = sorted(Path(folder).iterdir(), key=lambda file: -file.stat().st_size)
         imported = import_files(Pipeline(database, settings), files, ReadOptions(utc_now()), progress)
@@ -71,11 +71,11 @@ def load_history(database: Database, settings: Settings, story: Story, progress:
         raise WindstreamError(imported.refused[0])
 
 
-async def perform(database: Database, settings: Settings, story: Story) -> None:
+async def run_demo(database: Database, settings: Settings, scenario: Scenario) -> None:
     """Run the service on the story's feeds until Ctrl-C or SIGTERM."""
-    async with serve_feeds(story) as url:
+    async with serve_feeds(scenario) as url:
         parts = embedded_parts(database, settings.model_copy(update={"feeds": simulated_feeds(url)}))
-        await run_until_signalled({**parts, "story": partial(_narrate, story)})
+        await run_until_signalled({**parts, "story": partial(_narrate, scenario)})
 
 
 def simulated_feeds(url: str) -> FeedSettings:
@@ -98,11 +98,11 @@ def _start_again(connection: Connection, settings: Settings) -> None:
         prepare(connection, settings, for_reports=True)
 
 
-async def _narrate(story: Story) -> None:
+async def _narrate(scenario: Scenario) -> None:
     curtain_s = time.time()
-    story.raise_curtain(curtain_s)
+    scenario.start(curtain_s)
     names = {station.id: station.name for station in STATIONS}
-    for scene in SCENES:
-        await asyncio.sleep(curtain_s + scene.cue_s - time.time())
-        log.info("demo: %s, %s: %s", scene.station, names[scene.station], scene.caption)
+    for incident in INCIDENTS:
+        await asyncio.sleep(curtain_s + incident.cue_s - time.time())
+        log.info("demo: %s, %s: %s", incident.station, names[incident.station], incident.caption)
     await asyncio.Event().wait()

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from windstream.exports import extras, netcdf, parquet, raw, spreadsheet
-from windstream.exports.drafts import draft_of
-from windstream.exports.tables import Batch, Subject, Table, read_table
+from windstream.exports.atomic import atomic_write
+from windstream.exports.tables import Batch, ExportTable, Subject, read_table
 from windstream.formats import raw_export
 from windstream.formats.reading.document import FileItem
 from windstream.model.errors import WindstreamError
@@ -66,7 +66,7 @@ class Export:
             else:
                 with self._draft() as path:
                     _BINARY_WRITERS[self.format](self._table(connection, progress), path)
-            omission = raw.omission(connection, self._scope) if self.format == "raw" else None
+            omission = raw.omission_warning(connection, self._scope) if self.format == "raw" else None
         return Written(self._rows, simulated, omission)
 
     def _contents(self, connection: Connection, progress: Progress) -> Iterator[FileItem]:
@@ -77,7 +77,7 @@ class Export:
                     progress(f"{self._rows:,} reports", 0, 0)
             yield item
 
-    def _table(self, connection: Connection, progress: Progress) -> Table:
+    def _table(self, connection: Connection, progress: Progress) -> ExportTable:
         table = read_table(connection, self._subject, self._scope)
 
         def counted() -> Iterator[Batch]:
@@ -103,7 +103,7 @@ class Export:
     @contextmanager
     def _draft(self) -> Iterator[Path]:
         assert isinstance(self._target, Path)
-        with draft_of(self._target) as draft:
+        with atomic_write(self._target) as draft:
             yield draft
             self._require_room(self._target)  # another file may have come meanwhile
 

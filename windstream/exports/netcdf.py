@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windstream.exports.columns import Column, Type
-from windstream.exports.tables import Table
+from windstream.exports.tables import ExportTable
 from windstream.model.serialise import Json
 from windstream.model.times import format_time
 from windstream.store.extracts import PIECE_ROWS
@@ -32,7 +32,7 @@ _POSITION = {
 _CACHE_BYTES = 1 << 20  # for each variable; the library's own would keep up to 16 MB of each
 
 
-def write(table: Table, path: Path) -> None:
+def write(table: ExportTable, path: Path) -> None:
     import netCDF4
 
     try:
@@ -44,7 +44,7 @@ def write(table: Table, path: Path) -> None:
         raise OSError(f"{error}: is the disk full?") from error
 
 
-def _about(table: Table) -> Json:
+def _about(table: ExportTable) -> Json:
     return {
         "Conventions": "CF-1.11",
         "featureType": "timeSeries",
@@ -56,7 +56,7 @@ def _about(table: Table) -> Json:
     }
 
 
-def _write_stations(dataset: Any, table: Table) -> None:
+def _write_stations(dataset: Any, table: ExportTable) -> None:
     def add(name: str, storage: object, values: NDArray[Any], attributes: Json, fill: object = None) -> None:
         variable = dataset.createVariable(name, storage, "station", fill_value=fill)
         variable.setncatts(attributes)
@@ -75,7 +75,7 @@ def _write_stations(dataset: Any, table: Table) -> None:
     add("row_size", "i4", sizes, {"long_name": "number of rows of the station", "sample_dimension": "obs"})
 
 
-def _write_rows(dataset: Any, table: Table) -> None:
+def _write_rows(dataset: Any, table: ExportTable) -> None:
     dataset.createDimension("obs", table.rows)
     kept = [column for column in table.columns if column.name not in _LEFT_OUT]
     for column in kept:
@@ -91,7 +91,7 @@ def _write_rows(dataset: Any, table: Table) -> None:
         start = end
 
 
-def _create(dataset: Any, table: Table, column: Column) -> Any:
+def _create(dataset: Any, table: ExportTable, column: Column) -> Any:
     if column.type is Type.TEXT:
         return dataset.createVariable(column.name, str, "obs")
     storage = _STORAGE[column.type]
@@ -107,7 +107,7 @@ def _create(dataset: Any, table: Table, column: Column) -> Any:
     )
 
 
-def _attributes(table: Table, column: Column) -> Json:
+def _attributes(table: ExportTable, column: Column) -> Json:
     axis = _TIME_AXIS[table.subject]
     attributes: Json = {"long_name": column.description}
     if column.name == axis:

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from windstream.exports.columns import Type
-from windstream.exports.tables import Table
+from windstream.exports.tables import ExportTable
 from windstream.model.serialise import to_json
 
 
-def write(table: Table, path: Path) -> None:
+def write(table: ExportTable, path: Path) -> None:
     import pyarrow as arrow
     from pyarrow import parquet
 

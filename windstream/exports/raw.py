@@ -23,7 +23,7 @@ def contents(connection: Connection, scope: Scope) -> Iterator[FileItem]:
             yield decision
 
 
-def omission(connection: Connection, scope: Scope) -> str | None:
+def omission_warning(connection: Connection, scope: Scope) -> str | None:
     """A warning, if operators have stored something that bears on the fits and is not exported."""
     ruled = [id_ for id_ in extracts.stations_with_rulings(connection) if id_ in (scope.stations or [id_])]
     if not ruled:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from windstream.exports.columns import LIST_SEPARATOR, Column, Type
-from windstream.exports.tables import Table
+from windstream.exports.tables import ExportTable
 from windstream.model.serialise import Json
 from windstream.model.times import format_time
 
@@ -27,7 +27,7 @@ def row_lines(names: Sequence[str], rows: Iterable[Json]) -> bytes:
     return _lines([_cell(row[name]) for name in names] for row in rows)
 
 
-def chunks(table: Table) -> Iterator[bytes]:
+def chunks(table: ExportTable) -> Iterator[bytes]:
     """A whole file."""
     yield heading([column.name for column in table.columns])
     for batch in table.batches:

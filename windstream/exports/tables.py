@@ -24,7 +24,7 @@ Subject = Literal["observations", "events"]
 
 
 @dataclass(frozen=True)
-class Table:
+class ExportTable:
     """Rows in order of station and report time. The batches are read on demand, once."""
 
     subject: Subject
@@ -38,7 +38,7 @@ class Table:
         return sum(self.rows_by_station.values())
 
 
-def read_table(connection: Connection, subject: Subject, scope: Scope) -> Table:
+def read_table(connection: Connection, subject: Subject, scope: Scope) -> ExportTable:
     """The connection must be a snapshot, and must stay open while the batches are read."""
     ids = sorted({stations.require(connection, id_).id for id_ in scope.stations})
     pieces = [
@@ -59,7 +59,7 @@ def read_table(connection: Connection, subject: Subject, scope: Scope) -> Table:
             yield batch | {"simulated": np.full(len(batch["station"]), simulated)}
 
     rows_by_station = {described[station]: rows for station, rows in counts.items()}
-    return Table(subject, layout, rows_by_station, simulated, batches())
+    return ExportTable(subject, layout, rows_by_station, simulated, batches())
 
 
 def _gathered(pieces: Sequence[Piece]) -> Iterator[list[Span]]:

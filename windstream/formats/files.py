@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from windstream.formats.options import ReadOptions
-from windstream.formats.reading.archives import Unpacker, is_litter
+from windstream.formats.reading.archives import Unpacker, is_hidden_or_temporary
 from windstream.formats.reading.document import FileItem, Item
 from windstream.model.decisions import Decision
 from windstream.model.errors import WindstreamError
@@ -30,11 +30,11 @@ def read_path(path: Path, options: ReadOptions) -> Iterator[FileItem]:
     A fault raises WindstreamError once everything that could be read has been yielded.
     """
     try:
-        stream = path.open("rb")
+        file = path.open("rb")
     except OSError as error:
         raise WindstreamError(f"{path}: {error.strerror}") from None
-    with stream:
-        yield from _read(stream, str(path), options)
+    with file:
+        yield from _read(file, str(path), options)
 
 
 def read_bytes(data: bytes, name: str, options: ReadOptions) -> Iterator[Item]:
@@ -49,13 +49,15 @@ def _walk(folder: Path) -> Iterator[Path]:
     visited = set()
     for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
         visited.add(Path(parent).resolve())
-        folders[:] = [f for f in folders if not is_litter(f) and Path(parent, f).resolve() not in visited]
-        yield from (Path(parent, name) for name in names if not is_litter(name))
+        folders[:] = [
+            f for f in folders if not is_hidden_or_temporary(f) and Path(parent, f).resolve() not in visited
+        ]
+        yield from (Path(parent, name) for name in names if not is_hidden_or_temporary(name))
 
 
-def _read(stream: io.BufferedIOBase, name: str, options: ReadOptions) -> Iterator[FileItem]:
+def _read(file: io.BufferedIOBase, name: str, options: ReadOptions) -> Iterator[FileItem]:
     unpacker = Unpacker(options)
-    items = unpacker.read(stream, name)
+    items = unpacker.read(file, name)
     if options.only_stations is not None:
         items = (i for i in items if options.wants(i.id if isinstance(i, Station) else i.station))
     yield from items

@@ -43,7 +43,7 @@ class Change(StrEnum):
 
 
 @dataclass(frozen=True)
-class Terms:
+class Thresholds:
     """One rule as it applies to one station. A kind that the rule leaves out has no threshold."""
 
     rule: str
@@ -76,7 +76,7 @@ class Finding:
 
 
 @dataclass(frozen=True)
-class Told:
+class Notified:
     finding: Finding
     firing: bool
 
@@ -91,12 +91,12 @@ class Alert:
     first_time: datetime  # of the reports that it is about
     last_time: datetime
     opened_at: datetime
-    terms: list[Terms]
+    terms: list[Thresholds]
     base_url: str
     ends_at: datetime | None = None  # when it resolves by itself
     resolved_at: datetime | None = None
     findings: dict[str, Finding] = field(default_factory=dict)  # by channel, as their rules differ
-    told: dict[str, Told] = field(default_factory=dict)
+    told: dict[str, Notified] = field(default_factory=dict)
     updates: int = 0
     updated_at: datetime | None = None
     silenced: bool = False  # a silence is keeping news from a channel

@@ -5,16 +5,16 @@ from collections.abc import Callable, Collection, Sequence
 from datetime import UTC, datetime
 from time import perf_counter
 
-from windstream import alerts
+from windstream.alerts.evaluation import evaluate_batch
 from windstream.model.errors import WindstreamError
 from windstream.pipeline import metrics
 from windstream.pipeline.derive import derive
-from windstream.pipeline.verdicts import reconsider
+from windstream.pipeline.verdicts import update_verdicts
 from windstream.settings import Settings
 from windstream.store import changes, events, pending, stale
-from windstream.store.database import Connection, Database, is_circumstance
+from windstream.store.batch_result import BatchResult
+from windstream.store.database import Connection, Database, is_transient
 from windstream.store.locks import Lock, hold
-from windstream.store.outcome import Outcome
 from windstream.store.pending import Run
 from windstream.store.spans import Span
 
@@ -51,7 +51,7 @@ class Pipeline:
                 if runs:
                     self.process(connection, runs, live=live)
             except Exception as error:
-                if is_circumstance(error):
+                if is_transient(error):
                     raise
                 raise _FaultyBatchError(runs) from error
             return sum(run.reports for run in runs)
@@ -79,19 +79,19 @@ class Pipeline:
         stale.mark(connection, derived.affected)
 
         # Events are written under the lock, as a neighbour's batch may be about to update the same rows.
-        hold(connection, Lock.CONCLUSION)
+        hold(connection, Lock.COMMIT_ORDER)
         rewritten = events.replace(connection, derived.affected, derived.events, now)
-        moved = reconsider(connection, derived.affected, rewritten) | events.finalise(
+        moved = update_verdicts(connection, derived.affected, rewritten) | events.finalise(
             connection, stations, now
         )
         elsewhere = [Span(station, time, time) for station, time in sorted(moved)]
         stale.mark(connection, elsewhere)
 
         received_at = min(run.received_at for run in runs)
-        outcome = Outcome(live, received_at, arrived, derived.affected + elsewhere, derived.revised)
-        alerts.react(connection, outcome, self.settings, now)
+        batch = BatchResult(live, received_at, arrived, derived.affected + elsewhere, derived.revised)
+        evaluate_batch(connection, batch, self.settings, now)
         with_events = sorted({station for station, _ in rewritten.keys | moved})
-        changes.announce(
+        changes.append(
             connection, "observations", {"stations": stations, "events_at": with_events, "live": live}
         )
 

@@ -14,8 +14,8 @@ from windstream.model.reports import RawReport
 from windstream.pipeline import history
 from windstream.pipeline.batch import Pipeline
 from windstream.pipeline.fitter import refresh_fits
-from windstream.pipeline.history import Tally
-from windstream.pipeline.worker_pool import Crew, Post, default_size, hired
+from windstream.pipeline.history import LoadCounts
+from windstream.pipeline.worker_pool import WorkerContext, WorkerPool, default_size, start_pool
 from windstream.store import pending, unreadable
 
 _WORTH_A_CREW_BYTES = 1_000_000
@@ -36,7 +36,7 @@ class Imported:
 
 
 class _Read(NamedTuple):
-    tally: Tally
+    tally: LoadCounts
     refusal: str | None
     fetched_earlier: bool  # its reports keep their own fetch times, as those of a raw export do
 
@@ -52,20 +52,20 @@ def import_files(
     options = replace(options, simulated=pipeline.settings.simulated)
     known_faults = Counter(pipeline.database.run(unreadable.reasons_before, options.fetched_at))
     sizes = [file.stat().st_size for file in files]
-    with hired(pipeline, jobs or (default_size() if sum(sizes) > _WORTH_A_CREW_BYTES else 1)) as crew:
-        reads = [crew.submit(_import_file, file, options) for file in files]
+    with start_pool(pipeline, jobs or (default_size() if sum(sizes) > _WORTH_A_CREW_BYTES else 1)) as pool:
+        reads = [pool.submit(_import_file, file, options) for file in files]
         # These start when no file is left to take, and process what the last readers archive.
-        assistants = [crew.submit(_assist) for _ in range(crew.size - 1)]
+        assistants = [pool.submit(_assist) for _ in range(pool.size - 1)]
 
         def show() -> None:
             done = sum(size for size, read in zip(sizes, reads, strict=True) if read.done())
-            progress(f"{crew.post.counter.value:,} reports", done, sum(sizes))
+            progress(f"{pool.context.counter.value:,} reports", done, sum(sizes))
 
-        results = crew.gather(reads, show)
-        crew.post.dismissed.set()
-        crew.gather(assistants, show)
-        crew.post.dismissed.clear()
-        _catch_up(crew, progress)
+        results = pool.gather(reads, show)
+        pool.context.stopping.set()
+        pool.gather(assistants, show)
+        pool.context.stopping.clear()
+        _catch_up(pool, progress)
 
     read, archived = sum(each.tally.read for each in results), sum(each.tally.new for each in results)
     reasons = Counter(pipeline.database.run(unreadable.reasons_of_fetch, options.fetched_at))
@@ -85,22 +85,22 @@ def rebuild(pipeline: Pipeline, stations: Sequence[str], progress: Progress, job
         progress("queueing", done, len(stations))
         pipeline.database.run(pending.add_archive, stations[done : done + _QUEUED_AT_ONCE], pipeline.clock())
     reports: int = pipeline.database.run(pending.backlog)["history"]
-    with hired(pipeline, jobs or (default_size() if reports > 4 * pending.BATCH_REPORTS else 1)) as crew:
-        _catch_up(crew, progress)
+    with start_pool(pipeline, jobs or (default_size() if reports > 4 * pending.BATCH_REPORTS else 1)) as pool:
+        _catch_up(pool, progress)
     return reports
 
 
-def _catch_up(crew: Crew, progress: Progress) -> None:
+def _catch_up(pool: WorkerPool, progress: Progress) -> None:
     def waiting() -> int:
-        return int(crew.post.pipeline.database.run(pending.backlog)["history"])
+        return int(pool.context.pipeline.database.run(pending.backlog)["history"])
 
     total = waiting()
-    checks = [crew.submit(_finish) for _ in range(crew.size)]
-    crew.gather(checks, lambda: progress("checking", max(0, total - waiting()), total))
-    crew.gather([crew.submit(_fit) for _ in range(crew.size)], lambda: progress("fitting", 0, 0))
+    checks = [pool.submit(_finish) for _ in range(pool.size)]
+    pool.gather(checks, lambda: progress("checking", max(0, total - waiting()), total))
+    pool.gather([pool.submit(_fit) for _ in range(pool.size)], lambda: progress("fitting", 0, 0))
 
 
-def _import_file(post: Post, path: Path, options: formats.ReadOptions) -> _Read:
+def _import_file(context: WorkerContext, path: Path, options: formats.ReadOptions) -> _Read:
     refusal, fetched_earlier = None, False
 
     def items() -> Iterator[FileItem]:
@@ -113,31 +113,33 @@ def _import_file(post: Post, path: Path, options: formats.ReadOptions) -> _Read:
         except WindstreamError as error:
             refusal = str(error)
 
-    def count(batch: Tally) -> None:
-        _stop_if_dismissed(post)
-        with post.counter.get_lock():
-            post.counter.value += batch.read
+    def count(batch: LoadCounts) -> None:
+        _stop_if_dismissed(context)
+        with context.counter.get_lock():
+            context.counter.value += batch.read
 
-    tally = history.load(post.pipeline, items(), count)
+    tally = history.load(context.pipeline, items(), count)
     return _Read(tally, refusal, fetched_earlier)
 
 
-def _assist(post: Post) -> None:
-    while not post.dismissed.is_set():
-        if not post.pipeline.step(live=False):
-            post.dismissed.wait(_IDLE_PAUSE_S)
+def _assist(context: WorkerContext) -> None:
+    while not context.stopping.is_set():
+        if not context.pipeline.step(live=False):
+            context.stopping.wait(_IDLE_PAUSE_S)
 
 
-def _finish(post: Post) -> None:
-    history.finish(post.pipeline, lambda _: _stop_if_dismissed(post))
+def _finish(context: WorkerContext) -> None:
+    history.finish(context.pipeline, lambda _: _stop_if_dismissed(context))
 
 
-def _fit(post: Post) -> None:
+def _fit(context: WorkerContext) -> None:
     refresh_fits(
-        post.pipeline.database, post.pipeline.settings, on_progress=lambda _: _stop_if_dismissed(post)
+        context.pipeline.database,
+        context.pipeline.settings,
+        on_progress=lambda _: _stop_if_dismissed(context),
     )
 
 
-def _stop_if_dismissed(post: Post) -> None:
-    if post.dismissed.is_set():
+def _stop_if_dismissed(context: WorkerContext) -> None:
+    if context.stopping.is_set():
         raise KeyboardInterrupt

@@ -11,12 +11,12 @@ from time import sleep
 from windstream.analysis.fits.fits import fitted, options_from
 from windstream.analysis.record.daily_summaries import refreshed
 from windstream.analysis.record.health import exclusions
-from windstream.analysis.record.screened_record import Survey, surveys
+from windstream.analysis.record.screened_record import ScreenedRecord, screen_stations
 from windstream.extremes import METHODS, FitOptions, fit_inputs
 from windstream.model.serialise import to_json
 from windstream.settings import Settings
 from windstream.store import changes, days, fits, periods, stale
-from windstream.store.database import Connection, Database, DatabaseAwayError
+from windstream.store.database import Connection, Database, DatabaseUnavailableError
 from windstream.store.digests import digest
 
 log = logging.getLogger(__name__)
@@ -52,7 +52,7 @@ class Fitter:
 
     def adopt_options(self, stations: Collection[str] | None) -> None:
         with self.database.transaction() as connection:
-            outdated = fits.fitted_otherwise(connection, self._options_json, stations)
+            outdated = fits.with_other_options(connection, self._options_json, stations)
             stale.mark_stations(connection, outdated)
 
     def catch_up(
@@ -77,7 +77,7 @@ class Fitter:
         """Halve a failed batch until the station at fault stands alone. Its marks stay for the next pass."""
         try:
             return self.database.run(self._refresh, batch)
-        except (DatabaseAwayError, CancelledError):
+        except (DatabaseUnavailableError, CancelledError):
             raise
         except Exception:
             if len(batch) == 1:
@@ -96,27 +96,27 @@ class Fitter:
         current = refreshed(connection, stored, marks, self._go_on)
         days.save(connection, stored, current)
 
-        found = surveys(connection, current, thunder=self.options.separation == "thunder")
+        found = screen_stations(connection, current, thunder=self.options.separation == "thunder")
         known = fits.digests(connection, found.keys())
         refits = [refit for station in found if (refit := self._refit(station, found[station], known))]
         fits.save(connection, refits, self._options_json, datetime.now(UTC))
         changed = periods.replace(connection, {station: found[station].periods for station in found})
         if news := sorted({*changed, *(refit.station for refit in refits)}):
-            changes.announce(connection, "fits", {"stations": news})
+            changes.append(connection, "fits", {"stations": news})
         return sorted(set(batch) - set(locked)), len(refits)
 
-    def _refit(self, station: str, survey: Survey, known: Mapping[str, int]) -> fits.Refit | None:
+    def _refit(self, station: str, screened: ScreenedRecord, known: Mapping[str, int]) -> fits.Refit | None:
         self._go_on()
-        counted = survey.counted()
-        outline = counted.outline(annual=METHODS[self.options.method].annual)
-        if self._seen.get(station) == (outline, known.get(station)):
+        counted = screened.counted()
+        fingerprint = counted.fingerprint(annual=METHODS[self.options.method].annual)
+        if self._seen.get(station) == (fingerprint, known.get(station)):
             return None
         record = counted.record()
         inputs = digest(to_json([self._options_json, fit_inputs(record, self.options)]))
-        self._seen[station] = (outline, inputs)
+        self._seen[station] = (fingerprint, inputs)
         if inputs == known.get(station):
             return None
-        return fits.Refit(station, inputs, exclusions(survey), fitted(station, record, self.options))
+        return fits.Refit(station, inputs, exclusions(screened), fitted(station, record, self.options))
 
     def _go_on(self) -> None:
         if self.stopped.is_set():

@@ -19,11 +19,11 @@ _BUSY_PAUSE_S = 0.05
 
 
 @dataclass
-class Tally:
+class LoadCounts:
     read: int = 0
     new: int = 0  # to the archive, readable or not
 
-    def add(self, other: "Tally") -> None:
+    def add(self, other: "LoadCounts") -> None:
         self.read += other.read
         self.new += other.new
 
@@ -31,13 +31,13 @@ class Tally:
 def load(
     pipeline: Pipeline,
     items: Iterable[FileItem],
-    on_batch: Callable[[Tally], object] | None = None,
-) -> Tally:
+    on_batch: Callable[[LoadCounts], object] | None = None,
+) -> LoadCounts:
     """Archive and process what a reader yields, in bounded memory. Call `finish` after the last load.
 
     If the reader raises, what it gave before is archived first, and told to `on_batch`.
     """
-    total = Tally()
+    total = LoadCounts()
     for batch in _batches(items):
         reports = [item for item in batch if isinstance(item, RawReport)]
         others = (
@@ -45,7 +45,7 @@ def load(
         )
         if described := [item for item in others if isinstance(item, Station)]:
             pipeline.database.run(_register, described)
-        tally = Tally(len(reports), pipeline.database.run(archive.append, reports, live=False))
+        tally = LoadCounts(len(reports), pipeline.database.run(archive.append, reports, live=False))
         if decided := [item for item in others if isinstance(item, Decision)]:
             pipeline.database.run(_adopt, decided)
         total.add(tally)

@@ -15,15 +15,15 @@ _TWINS_NAMED = 3  # or each new copy of a report would rewrite the reasons of al
 _PEAK_AGE = timedelta(days=1)  # the most by which a gust can precede the report that carries it
 
 
-def reconsider(connection: Connection, affected: Sequence[Span], rewritten: Rewritten) -> set[EventKey]:
+def update_verdicts(connection: Connection, affected: Sequence[Span], rewritten: Rewritten) -> set[EventKey]:
     """Judge again each event, here or nearby, that these changes could sway. Return those whose verdict moved.
 
     The caller holds the conclusion lock, so of two neighbours processed at once, the later sees the earlier.
     """
     swayed = [span.widened(_WINDOW, _WINDOW + _PEAK_AGE) for span in affected]
-    keys = events.open_to_neighbours(connection, swayed, storms.NEIGHBOUR_RADIUS_KM)
+    keys = events.dependent_on_neighbours(connection, swayed, storms.NEIGHBOUR_RADIUS_KM)
     keys |= decisions.in_force(connection, Subject.EVENT, affected).keys()
-    for (time, _), stations in events.twins(connection, rewritten.fingerprints).items():
+    for (time, _), stations in events.duplicates(connection, rewritten.fingerprints).items():
         if len(stations) > 1:
             keys |= {(station, time) for station in stations}
     candidates = events.find(connection, keys)
@@ -31,7 +31,7 @@ def reconsider(connection: Connection, affected: Sequence[Span], rewritten: Rewr
         return set()
 
     own = [candidate.event for candidate in candidates]
-    twins = events.twins(
+    twins = events.duplicates(
         connection, {(event.report_time, event.fingerprint) for event in own if event.fingerprint}
     )
     witnesses = events.witnesses(connection, own, storms.NEIGHBOUR_RADIUS_KM, _WINDOW)

@@ -17,7 +17,7 @@ from typing import Any, TypeVar
 from windstream.logs import start_logging
 from windstream.model.errors import WindstreamError
 from windstream.pipeline.batch import Pipeline
-from windstream.pipeline.gc_tuning import collect_garbage_rarely
+from windstream.pipeline.gc_tuning import tune_gc
 from windstream.settings import Settings
 from windstream.store.database import Database
 
@@ -29,22 +29,22 @@ _SPAWN = multiprocessing.get_context("spawn")  # a fork would copy the connectio
 
 
 @dataclass(frozen=True)
-class Post:
+class WorkerContext:
     """What a job gets to work with."""
 
     pipeline: Pipeline
     counter: "Synchronized[int]"  # of reports, for the progress bar
-    dismissed: Event  # set when jobs should wind up
+    stopping: Event  # set when jobs should wind up
 
 
-_post: Post  # of this process, when it is a worker
+_context: WorkerContext  # of this process, when it is a worker
 
 
-class Crew:
+class WorkerPool:
     """This process and `size - 1` others. It starts work at once, while they take a second to load."""
 
-    def __init__(self, post: Post, processes: Sequence[Executor]) -> None:
-        self.post = post
+    def __init__(self, context: WorkerContext, processes: Sequence[Executor]) -> None:
+        self.context = context
         self.size = 1 + len(processes)
         self.threads = ThreadPoolExecutor(self.size)
         self._idle: SimpleQueue[Executor | None] = SimpleQueue()
@@ -57,7 +57,9 @@ class Crew:
         def hand_over() -> T:
             worker = self._idle.get()
             try:
-                return job(self.post, *args) if worker is None else worker.submit(_work, job, *args).result()
+                return (
+                    job(self.context, *args) if worker is None else worker.submit(_work, job, *args).result()
+                )
             finally:
                 self._idle.put(worker)
 
@@ -79,30 +81,30 @@ def default_size() -> int:
 
 
 @contextmanager
-def hired(pipeline: Pipeline, size: int) -> Iterator[Crew]:
-    post = Post(pipeline, _SPAWN.Value("q", 0), _SPAWN.Event())
-    setup = (pipeline.database.url, pipeline.settings, post.counter, post.dismissed)
-    processes = [ProcessPoolExecutor(1, _SPAWN, _report_for_work, setup) for _ in range(size - 1)]
-    crew = Crew(post, processes)
+def start_pool(pipeline: Pipeline, size: int) -> Iterator[WorkerPool]:
+    context = WorkerContext(pipeline, _SPAWN.Value("q", 0), _SPAWN.Event())
+    setup = (pipeline.database.url, pipeline.settings, context.counter, context.stopping)
+    processes = [ProcessPoolExecutor(1, _SPAWN, _init_worker, setup) for _ in range(size - 1)]
+    pool = WorkerPool(context, processes)
     try:
-        yield crew
+        yield pool
     except BrokenProcessPool:
         raise WindstreamError(
             "a worker was killed, perhaps for want of memory: run the command again"
         ) from None
     finally:
-        post.dismissed.set()
-        for executor in (crew.threads, *processes):
+        context.stopping.set()
+        for executor in (pool.threads, *processes):
             executor.shutdown(cancel_futures=True)
 
 
-def _report_for_work(url: str, settings: Settings, counter: "Synchronized[int]", dismissed: Event) -> None:
-    global _post
+def _init_worker(url: str, settings: Settings, counter: "Synchronized[int]", stopping: Event) -> None:
+    global _context
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C, and dismisses us
     threading.Thread(target=_die_with_parent, daemon=True).start()
-    collect_garbage_rarely()
+    tune_gc()
     start_logging(settings)
-    _post = Post(Pipeline(Database(url), settings), counter, dismissed)
+    _context = WorkerContext(Pipeline(Database(url), settings), counter, stopping)
 
 
 def _die_with_parent() -> None:
@@ -112,4 +114,4 @@ def _die_with_parent() -> None:
 
 
 def _work(job: Callable[..., T], *args: Any) -> T:
-    return job(_post, *args)
+    return job(_context, *args)

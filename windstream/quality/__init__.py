@@ -1,7 +1,7 @@
 """Quality control: settle doubtful winds, and flag values that cannot be trusted. Nothing is deleted."""
 
 from windstream.quality.checking import check_series
-from windstream.quality.table import CHECKS, WIND_CHECKS, check_names
+from windstream.quality.registry import CHECKS, WIND_CHECKS, check_names
 from windstream.quality.usable import (
     usable_direction,
     usable_pressure,

@@ -3,8 +3,8 @@
 import numpy as np
 
 from windstream.model.series import CheckedSeries, IntArray, Series
-from windstream.quality.settling import settle
-from windstream.quality.table import REPORT_CHECKS, ROLLING_CHECKS, Check
+from windstream.quality.ambiguous_winds import resolve_ambiguous_winds
+from windstream.quality.registry import REPORT_CHECKS, ROLLING_CHECKS, Check
 from windstream.quality.usable import usable_series
 
 
@@ -13,7 +13,7 @@ def check_series(series: Series) -> CheckedSeries:
 
     Checking the result's series again gives the same result.
     """
-    series, settlements = settle(series)
+    series, settlements = resolve_ambiguous_winds(series)
     tested, failed = _run(REPORT_CHECKS, series)
     possible = usable_series(CheckedSeries(series, tested, failed, settlements))
     rolling_tested, rolling_failed = _run(ROLLING_CHECKS, possible)

@@ -7,11 +7,11 @@ import numpy as np
 
 from windstream.model.observations import Note
 from windstream.model.series import BoolArray, CheckedSeries, Series
-from windstream.quality.table import Quantity, condemning
+from windstream.quality.registry import Quantity, checks_invalidating
 
 VOUCHED_FOR = int(Note.OPERATOR_ACCEPTED | Note.OPERATOR_CORRECTED)
 REJECTED = int(Note.OPERATOR_REJECTED)
-_CONDEMNING = {quantity: condemning(quantity) for quantity in Quantity}
+_CONDEMNING = {quantity: checks_invalidating(quantity) for quantity in Quantity}
 _COLUMNS = {
     Quantity.WIND: ("speed_ms", "gust_ms", "peak_ms"),
     Quantity.DIRECTION: ("direction_deg",),

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from windstream.model.observations import Note, flag_names
 from windstream.model.serialise import Json
-from windstream.quality.table import Quantity, check_names, condemning
+from windstream.quality.registry import Quantity, check_names, checks_invalidating
 from windstream.store import overview
 from windstream.store.database import Connection
 
@@ -15,9 +15,9 @@ SECTORS = 12
 SPEED_EDGES_MS = (0.5, 2.5, 5.0, 7.5, 10.0, 15.0)  # below the first is calm
 
 _FIELDS = {
-    "direction_deg": condemning(Quantity.DIRECTION),
-    "temperature_c": condemning(Quantity.TEMPERATURE),
-    "pressure_hpa": condemning(Quantity.PRESSURE),
+    "direction_deg": checks_invalidating(Quantity.DIRECTION),
+    "temperature_c": checks_invalidating(Quantity.TEMPERATURE),
+    "pressure_hpa": checks_invalidating(Quantity.PRESSURE),
 }
 _ROUTINE = int(Note.SPECIAL | Note.AUTOMATIC | Note.VARIABLE_DIRECTION | Note.THIRD_PARTY_DECODED)
 

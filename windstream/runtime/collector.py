@@ -7,7 +7,7 @@ from functools import partial
 from windstream import collect
 from windstream.collect.sink import Sink
 from windstream.pipeline.batch import utc_now
-from windstream.runtime.retry import Readiness, patiently, supervised
+from windstream.runtime.retry import Readiness, retry_in_thread, supervised
 from windstream.settings import Settings
 from windstream.store import feeds
 from windstream.store.database import Database
@@ -20,7 +20,9 @@ _LEASE_CHECK_S = 2
 
 async def collect_feeds(database: Database, settings: Settings, sink: Sink, readiness: Readiness) -> None:
     intervals_s = collect.enabled_feeds(settings.feeds)
-    await patiently(readiness, "collector", lambda: database.run(feeds.enable_only, intervals_s, utc_now()))
+    await retry_in_thread(
+        readiness, "collector", lambda: database.run(feeds.enable_only, intervals_s, utc_now())
+    )
     log.info("feeds: %s", ", ".join(intervals_s) or "none")
     async with asyncio.TaskGroup() as tasks:
         for name in intervals_s:

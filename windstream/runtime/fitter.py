@@ -6,7 +6,7 @@ from functools import partial
 
 from windstream.analysis.fits.options import options_from
 from windstream.pipeline.fitter import Fitter
-from windstream.runtime.retry import Readiness, patiently
+from windstream.runtime.retry import Readiness, retry_in_thread
 from windstream.settings import Settings
 from windstream.store.database import Database
 
@@ -17,9 +17,9 @@ async def run_fitter(database: Database, settings: Settings, readiness: Readines
     """Refresh the fits now, and then every `fits.interval_s`, until cancelled."""
     fitter = Fitter(database, options_from(settings.fits))
     try:
-        await patiently(readiness, "fitter", partial(fitter.adopt_options, None))
+        await retry_in_thread(readiness, "fitter", partial(fitter.adopt_options, None))
         while True:
-            if refitted := await patiently(readiness, "fitter", fitter.catch_up):
+            if refitted := await retry_in_thread(readiness, "fitter", fitter.catch_up):
                 log.debug("refitted %d stations", refitted)
             await asyncio.sleep(settings.fits.interval_s)
     finally:

@@ -7,7 +7,7 @@ from windstream.model.serialise import Json
 from windstream.model.stations import Station
 from windstream.pipeline import metrics
 from windstream.pipeline.batch import utc_now
-from windstream.runtime.retry import Readiness, patiently
+from windstream.runtime.retry import Readiness, retry_in_thread
 from windstream.store import archive, feeds
 from windstream.store import stations as station_table
 from windstream.store.database import Database
@@ -30,21 +30,21 @@ class DatabaseSink:
         self._readiness = readiness
 
     async def publish(self, reports: Sequence[RawReport], stations: Sequence[Station] = ()) -> None:
-        await patiently(self._readiness, "archive", lambda: receive(self._database, reports, stations))
+        await retry_in_thread(self._readiness, "archive", lambda: receive(self._database, reports, stations))
 
     async def load_cursor(self, feed: str) -> Json:
-        return await patiently(
+        return await retry_in_thread(
             self._readiness, "cursors", lambda: self._database.run(feeds.load_cursor, feed)
         )
 
     async def save_cursor(self, feed: str, cursor: Json) -> None:
-        await patiently(
+        await retry_in_thread(
             self._readiness, "cursors", lambda: self._database.run(feeds.save_cursor, feed, cursor)
         )
 
-    async def report_state(self, feed: str, error: str | None, reports: int = 0) -> None:
+    async def record_state(self, feed: str, error: str | None, reports: int = 0) -> None:
         now = utc_now()
-        await patiently(
+        await retry_in_thread(
             self._readiness,
             "feeds",
             lambda: self._database.run(feeds.record_attempt, feed, error, reports, now),

@@ -4,7 +4,7 @@ import asyncio
 from datetime import timedelta
 
 from windstream.pipeline.batch import Pipeline
-from windstream.runtime.retry import Readiness, patiently
+from windstream.runtime.retry import Readiness, retry_in_thread
 from windstream.store import changes, events, pending
 from windstream.store.pending import Run
 from windstream.store.spans import Span
@@ -19,23 +19,23 @@ _CHANGES_KEPT = timedelta(hours=1)  # a dashboard that was away for longer reloa
 async def process_live(pipeline: Pipeline, readiness: Readiness) -> None:
     async with listening(pipeline.database, Channel.REPORTS) as wakeup:
         while True:
-            if not await patiently(readiness, "processor", lambda: pipeline.step(live=True)):
+            if not await retry_in_thread(readiness, "processor", lambda: pipeline.step(live=True)):
                 await wakeup.wait(_IDLE_POLL_S)
 
 
-async def keep_house(pipeline: Pipeline, readiness: Readiness) -> None:
+async def housekeeping(pipeline: Pipeline, readiness: Readiness) -> None:
     """Finish what an interrupted import left, and end the wait of verdicts whose station has gone quiet."""
 
     def take_over() -> int:
         return pipeline.step(live=False, received_before=pipeline.clock() - _LEFT_BEHIND)
 
     while True:
-        await patiently(readiness, "housekeeping", lambda: sweep(pipeline))
-        if not await patiently(readiness, "housekeeping", take_over):
+        await retry_in_thread(readiness, "housekeeping", lambda: queue_overdue_verdicts(pipeline))
+        if not await retry_in_thread(readiness, "housekeeping", take_over):
             await asyncio.sleep(_HOUSEKEEPING_S)
 
 
-def sweep(pipeline: Pipeline) -> None:
+def queue_overdue_verdicts(pipeline: Pipeline) -> None:
     """Queue overdue verdicts, so that they become final by the same path as any other."""
     now = pipeline.clock()
     with pipeline.database.transaction() as connection:
@@ -43,4 +43,4 @@ def sweep(pipeline: Pipeline) -> None:
             Run(Span(station, time, time), 1, now) for station, time in events.overdue(connection, now)
         ]
         pending.add(connection, overdue, live=True)
-        changes.forget_before(connection, now - _CHANGES_KEPT)
+        changes.prune(connection, now - _CHANGES_KEPT)

@@ -6,8 +6,8 @@ from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
 from windstream.model.errors import WindstreamError
-from windstream.store.database import DatabaseAwayError
-from windstream.stream.errors import BrokerAwayError
+from windstream.store.database import DatabaseUnavailableError
+from windstream.stream.errors import BrokerUnavailableError
 
 log = logging.getLogger(__name__)
 T = TypeVar("T")
@@ -35,18 +35,18 @@ class Readiness:
             log.info("working again")
 
 
-async def patiently(readiness: Readiness, part: str, work: Callable[[], T]) -> T:
+async def retry_in_thread(readiness: Readiness, part: str, work: Callable[[], T]) -> T:
     """Do blocking work on a thread, as many times as it takes for the database to come back."""
-    return await persistently(readiness, part, lambda: asyncio.to_thread(work))
+    return await retry_while_unavailable(readiness, part, lambda: asyncio.to_thread(work))
 
 
-async def persistently(readiness: Readiness, part: str, work: Callable[[], Awaitable[T]]) -> T:
+async def retry_while_unavailable(readiness: Readiness, part: str, work: Callable[[], Awaitable[T]]) -> T:
     """Await work, as many times as it takes for the database or the broker to come back."""
     pause_s = _FIRST_PAUSE_S
     while True:
         try:
             result = await work()
-        except (DatabaseAwayError, BrokerAwayError) as error:
+        except (DatabaseUnavailableError, BrokerUnavailableError) as error:
             readiness.waiting(part, str(error))
             await asyncio.sleep(pause_s)
             pause_s = min(2 * pause_s, _LONGEST_PAUSE_S)
@@ -60,7 +60,7 @@ async def supervised(part: str, run: Callable[[], Awaitable[None]]) -> None:
     while True:
         try:
             return await run()
-        except DatabaseAwayError as error:
+        except DatabaseUnavailableError as error:
             log.warning("the %s is waiting: %s", part, error)
         except WindstreamError:
             raise

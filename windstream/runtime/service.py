@@ -15,12 +15,12 @@ from windstream.runtime.collector import collect_feeds
 from windstream.runtime.fitter import run_fitter
 from windstream.runtime.gauges import gauges_of
 from windstream.runtime.intake import DatabaseSink, receive
-from windstream.runtime.processor import keep_house, process_live
+from windstream.runtime.processor import housekeeping, process_live
 from windstream.runtime.retry import Readiness, supervised
 from windstream.runtime.startup import await_database
 from windstream.settings import Settings
 from windstream.store.database import Database
-from windstream.store.opening import reach_database
+from windstream.store.opening import connect_database
 from windstream.web import Backend, run_api
 
 log = logging.getLogger(__name__)
@@ -37,7 +37,7 @@ def run_service(settings: Settings) -> None:
 
 def run_parts(settings: Settings, wire: Callable[[Database, Settings], Parts]) -> None:
     """Run the parts that `wire` gives, from when the database is ready until SIGTERM or Ctrl-C."""
-    with reach_database(settings) as database:
+    with connect_database(settings) as database:
         asyncio.run(_start_and_run(database, settings, wire(database, settings)))
 
 
@@ -69,7 +69,7 @@ def api_parts(pipeline: Pipeline, readiness: Readiness) -> Parts:
 def processor_parts(pipeline: Pipeline, readiness: Readiness) -> Parts:
     return {
         "processor": partial(process_live, pipeline, readiness),
-        "housekeeping": partial(keep_house, pipeline, readiness),
+        "housekeeping": partial(housekeeping, pipeline, readiness),
     }
 
 

@@ -3,7 +3,7 @@
 import asyncio
 
 from windstream.model.errors import WindstreamError
-from windstream.runtime.retry import Readiness, patiently
+from windstream.runtime.retry import Readiness, retry_in_thread
 from windstream.settings import Settings
 from windstream.store import timescale
 from windstream.store.database import Database, LoginRefusedError
@@ -22,10 +22,10 @@ async def await_database(database: Database, settings: Settings) -> None:
             database.run(prepare, settings, for_reports=True)
         except LoginRefusedError as error:
             raise WindstreamError(str(error)) from None
-        database.run(timescale.adopt)
+        database.run(timescale.enable)
 
     async with asyncio.TaskGroup() as tasks:
-        preparing = tasks.create_task(patiently(readiness, "start", get_ready))
+        preparing = tasks.create_task(retry_in_thread(readiness, "start", get_ready))
         if not (await asyncio.wait([preparing], timeout=_QUIET_S))[0]:
             probes = tasks.create_task(
                 run_probes(database, settings, lambda: readiness.problems() or ["preparing the database"])

@@ -12,7 +12,7 @@ from windstream.pipeline import metrics
 from windstream.pipeline.batch import Pipeline
 from windstream.runtime.collector import collect_feeds
 from windstream.runtime.intake import DatabaseSink, receive
-from windstream.runtime.retry import Readiness, patiently, persistently
+from windstream.runtime.retry import Readiness, retry_in_thread, retry_while_unavailable
 from windstream.runtime.service import Parts
 from windstream.settings import Settings
 from windstream.store import dead_letters
@@ -20,7 +20,7 @@ from windstream.store.database import Database
 from windstream.store.pending import BATCH_REPORTS
 from windstream.stream import message
 from windstream.stream.broker import Broker
-from windstream.stream.errors import BrokerAwayError
+from windstream.stream.errors import BrokerUnavailableError
 from windstream.stream.producer import Producer
 from windstream.stream.worker import Worker
 
@@ -41,7 +41,7 @@ class KafkaSink(DatabaseSink):
         messages, too_large = await asyncio.to_thread(message.pack, reports, stations)
         for first in range(0, len(messages), _MESSAGES_AT_ONCE):
             send = partial(self._producer.send, messages[first : first + _MESSAGES_AT_ONCE])
-            await persistently(self._readiness, "producer", send)
+            await retry_while_unavailable(self._readiness, "producer", send)
         if too_large:
             await super().publish(too_large)
 
@@ -60,12 +60,12 @@ def consuming_parts(pipeline: Pipeline, readiness: Readiness) -> Parts:
     broker = _broker(pipeline.settings)
 
     async def handle(values: Sequence[bytes]) -> None:
-        await patiently(readiness, "batch", partial(process_messages, pipeline, values))
+        await retry_in_thread(readiness, "batch", partial(process_messages, pipeline, values))
 
     async def consume() -> None:
-        await patiently(readiness, "batch", partial(reopen_parked, pipeline))
+        await retry_in_thread(readiness, "batch", partial(retry_dead_letters, pipeline))
         joined = partial(readiness.working, "consumer")
-        await persistently(readiness, "consumer", lambda: Worker(broker, handle, joined).run())
+        await retry_while_unavailable(readiness, "consumer", lambda: Worker(broker, handle, joined).run())
 
     return {"consumer": consume, "broker watch": partial(_watch, broker, readiness)}
 
@@ -86,13 +86,13 @@ def process_messages(pipeline: Pipeline, values: Sequence[bytes]) -> None:
             batch = message.Contents([], [])
 
 
-def reopen_parked(pipeline: Pipeline) -> None:
+def retry_dead_letters(pipeline: Pipeline) -> None:
     """Take in the messages that an older processor archived whole, if this one knows their format."""
     for digest, body in dead_letters.messages(pipeline.database, message.SOURCE, message.NEWER_FORMAT):
         reports, stations = message.unpack(body.encode(), pipeline.clock())
         if not any(report.source == message.SOURCE for report in reports):
             receive(pipeline.database, reports, stations)
-            pipeline.database.run(dead_letters.settle, digest)
+            pipeline.database.run(dead_letters.mark_readable, digest)
 
 
 async def _watch(broker: Broker, readiness: Readiness) -> None:
@@ -101,7 +101,7 @@ async def _watch(broker: Broker, readiness: Readiness) -> None:
         try:
             metrics.record_stream_lag(sum((await broker.lag()).values()))
             readiness.working("broker")
-        except BrokerAwayError as error:
+        except BrokerUnavailableError as error:
             metrics.record_stream_lag(None)
             readiness.waiting("broker", str(error))
         await asyncio.sleep(_LOOK_S)

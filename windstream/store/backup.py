@@ -13,8 +13,8 @@ from windstream.model.progress import Progress
 from windstream.model.stations import catalogue
 from windstream.settings import Settings
 from windstream.store import schema
-from windstream.store.backup_file import Manifest, Reader, Table, Writer
-from windstream.store.database import Connection, Database, is_circumstance
+from windstream.store.backup_file import Manifest, Reader, TableEntry, Writer
+from windstream.store.database import Connection, Database, is_transient
 from windstream.store.locks import Lock, hold
 from windstream.store.opening import prepare
 
@@ -69,7 +69,7 @@ def restore(
                 progress(table.name, done, len(tables))
                 counts[table.name] = _load(connection, table, backup, is_ours=table.name in present)
         except psycopg.Error as error:
-            if is_circumstance(error) and not isinstance(error, psycopg.IntegrityError):
+            if is_transient(error) and not isinstance(error, psycopg.IntegrityError):
                 raise
             backup.verify()
             raise WindstreamError(
@@ -84,7 +84,7 @@ def restore(
     return counts
 
 
-def _tables(connection: Connection) -> list[Table]:
+def _tables(connection: Connection) -> list[TableEntry]:
     """The tables of our schema that belong to no extension, each after those that it refers to."""
     rows = connection.execute(
         """SELECT relname::text,
@@ -98,7 +98,7 @@ def _tables(connection: Connection) -> list[Table]:
              AND NOT EXISTS (SELECT FROM pg_depend WHERE (classid, objid, deptype) = (t.tableoid, t.oid, 'e'))
            ORDER BY relname"""
     ).fetchall()
-    tables = {name: Table(name=name, columns=columns) for name, columns, _ in rows}
+    tables = {name: TableEntry(name=name, columns=columns) for name, columns, _ in rows}
     order = TopologicalSorter({name: parents for name, _, parents in rows}).static_order()
     return [tables[name] for name in order if name in tables]
 
@@ -127,7 +127,7 @@ def _make_room(connection: Connection, manifest: Manifest) -> None:
     connection.execute(sql.SQL("TRUNCATE {}").format(sql.SQL(", ").join(names)))
 
 
-def _is_in_use(connection: Connection, table: Table) -> bool:
+def _is_in_use(connection: Connection, table: TableEntry) -> bool:
     if table.name == "stations":
         query = "SELECT EXISTS (SELECT FROM stations WHERE id <> ALL(%s))"
         return connection.execute(query, [list(catalogue())]).fetchone() == (True,)
@@ -135,7 +135,7 @@ def _is_in_use(connection: Connection, table: Table) -> bool:
     return has_rows and table.name not in _SCAFFOLDING
 
 
-def _load(connection: Connection, table: Table, backup: Reader, *, is_ours: bool) -> int | None:
+def _load(connection: Connection, table: TableEntry, backup: Reader, *, is_ours: bool) -> int | None:
     """A table that someone added beside ours has nowhere to go, and is passed over."""
     if not is_ours:
         for _ in backup.read_table():
@@ -155,7 +155,9 @@ def _resume_identities(connection: Connection) -> None:
            WHERE table_schema = current_schema() AND (is_identity = 'YES' OR column_default LIKE 'nextval(%')"""
     ).fetchall()
     for name, column, sequence in numbered:
-        query = _about(Table(name=name, columns=[column]), "SELECT setval(%s, max({columns})) FROM {table}")
+        query = _about(
+            TableEntry(name=name, columns=[column]), "SELECT setval(%s, max({columns})) FROM {table}"
+        )
         connection.execute(query, [sequence])
 
 
@@ -164,6 +166,6 @@ def _lock(connection: Connection, names: list[str], mode: str) -> None:
     connection.execute(sql.SQL("LOCK TABLE {} IN {} MODE").format(tables, sql.SQL(mode)))
 
 
-def _about(table: Table, statement: str) -> sql.Composed:
+def _about(table: TableEntry, statement: str) -> sql.Composed:
     columns = sql.SQL(", ").join(map(sql.Identifier, table.columns))
     return sql.SQL(statement).format(table=sql.Identifier(table.name), columns=columns)

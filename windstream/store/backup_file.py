@@ -24,7 +24,7 @@ _LONGEST_LINE_BYTES = 1 << 20
 _COMPRESSION = 3  # level 6 takes twice as long to save a tenth
 
 
-class Table(BaseModel):
+class TableEntry(BaseModel):
     name: str
     columns: list[str]
 
@@ -33,7 +33,7 @@ class Manifest(BaseModel):
     made_at: datetime
     release: str
     migration: int  # the schema that the tables have
-    tables: list[Table]  # each after those that it refers to
+    tables: list[TableEntry]  # each after those that it refers to
 
 
 class DamagedBackupError(WindstreamError):

@@ -8,9 +8,9 @@ from windstream.store.locks import Lock, hold
 from windstream.store.wakeups import Channel, notify
 
 
-def announce(connection: Connection, kind: str, payload: Json) -> None:
+def append(connection: Connection, kind: str, payload: Json) -> None:
     """Log a change. Call it late in a transaction: other writers wait from here to the commit."""
-    hold(connection, Lock.CONCLUSION)
+    hold(connection, Lock.COMMIT_ORDER)
     connection.execute("INSERT INTO changes (kind, payload) VALUES (%s, %s)", [kind, to_json(payload)])
     notify(connection, Channel.CHANGES)
 
@@ -27,7 +27,7 @@ def kept_ids(connection: Connection) -> tuple[int, int]:
     return oldest, newest
 
 
-def forget_before(connection: Connection, time: datetime) -> None:
+def prune(connection: Connection, time: datetime) -> None:
     connection.execute(
         "DELETE FROM changes WHERE made_at < %s AND id < (SELECT max(id) FROM changes)", [time]
     )

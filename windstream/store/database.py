@@ -37,11 +37,11 @@ logging.getLogger("psycopg.pool").setLevel(
 )  # it logs each attempt; our error names the cause
 
 
-class DatabaseAwayError(WindstreamError):
+class DatabaseUnavailableError(WindstreamError):
     """The database cannot work just now: it is down, full, or refuses us. Services wait for it."""
 
 
-class LoginRefusedError(DatabaseAwayError):
+class LoginRefusedError(DatabaseUnavailableError):
     """At a service's start this is a wrong setting. Later it is an outage, such as a password being changed."""
 
 
@@ -86,7 +86,7 @@ class Database:
                 try:
                     self._revive()
                 except WindstreamError as error:  # as when its disk is too full for it to recover
-                    raise DatabaseAwayError(str(error)) from None
+                    raise DatabaseUnavailableError(str(error)) from None
                 connection = psycopg.connect(self.url)
             _configure(connection)
         return connection
@@ -129,7 +129,7 @@ def select(connection: Connection, query: str, parameters: Any = None) -> list[J
     return connection.cursor(row_factory=dict_row).execute(query, parameters).fetchall()
 
 
-def is_circumstance(error: Exception) -> bool:
+def is_transient(error: Exception) -> bool:
     """Whether an error is down to the database's state or to a race, and not to the data at hand."""
     return isinstance(error, (*_RACES, *_OUTAGES, errors.InsufficientPrivilege)) and not isinstance(
         error, errors.ProgramLimitExceeded
@@ -149,7 +149,7 @@ def _explained() -> Iterator[None]:
     except _RACES:
         raise
     except errors.DiskFull:
-        raise DatabaseAwayError(
+        raise DatabaseUnavailableError(
             "the database's disk is full: free some space; nothing stored is lost"
         ) from None
     except errors.InsufficientPrivilege as error:
@@ -159,4 +159,4 @@ def _explained() -> Iterator[None]:
         if "password" in cause:
             message = f"the database refused the login ({cause}): check WINDSTREAM_DATABASE_URL"
             raise LoginRefusedError(message) from None
-        raise DatabaseAwayError(f"the database is not available: {cause}") from None
+        raise DatabaseUnavailableError(f"the database is not available: {cause}") from None

@@ -16,7 +16,7 @@ def messages(database: Database, source: str, reason: str) -> Iterator[tuple[int
         after = page[-1][0]
 
 
-def settle(connection: Connection, digest: int) -> None:
+def mark_readable(connection: Connection, digest: int) -> None:
     """Stop listing a message as unreadable. The archive keeps it."""
     connection.execute("DELETE FROM unreadable WHERE (station, time, digest) = ('', %s, %s)", [EPOCH, digest])
 

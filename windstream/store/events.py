@@ -115,7 +115,9 @@ def in_spans(connection: Connection, wanted: Sequence[Span], min_gust_ms: float 
     return [stored_event(row) for row in rows]
 
 
-def open_to_neighbours(connection: Connection, changed: Sequence[Span], radius_km: float) -> set[EventKey]:
+def dependent_on_neighbours(
+    connection: Connection, changed: Sequence[Span], radius_km: float
+) -> set[EventKey]:
     """Events in or beside these spans whose verdict in force depends on more than their own station."""
     rows = connection.execute(
         f"""WITH open AS MATERIALIZED (
@@ -133,7 +135,7 @@ def open_to_neighbours(connection: Connection, changed: Sequence[Span], radius_k
     return set(rows)
 
 
-def twins(
+def duplicates(
     connection: Connection, fingerprints: Collection[tuple[datetime, int]]
 ) -> dict[tuple[datetime, int], list[str]]:
     """For each report time and fingerprint, the stations that have an event with it."""

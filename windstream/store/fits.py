@@ -20,7 +20,7 @@ def digests(connection: Connection, stations: Collection[str]) -> dict[str, int]
     return dict(connection.execute(query, [list(stations)]).fetchall())
 
 
-def fitted_otherwise(connection: Connection, options: Json, stations: Collection[str] | None) -> list[str]:
+def with_other_options(connection: Connection, options: Json, stations: Collection[str] | None) -> list[str]:
     """The stations, of these or of all, whose present fits were made with other options."""
     rows = connection.execute(
         """SELECT station FROM fits WHERE options <> %(options)s::jsonb

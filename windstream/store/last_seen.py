@@ -9,7 +9,7 @@ from windstream.store.database import Connection
 from windstream.store.spans import SPANS, Span, within
 
 
-class Heard(NamedTuple):
+class LastSeen(NamedTuple):
     station: str
     last_time: datetime
     source: str
@@ -25,7 +25,7 @@ def record(connection: Connection, last_times: Mapping[str, datetime]) -> None:
         )
 
 
-def since(connection: Connection, start: datetime) -> list[Heard]:
+def since(connection: Connection, start: datetime) -> list[LastSeen]:
     """The stations that have reported live since `start`, each with the source of its newest report."""
     rows = connection.execute(
         """SELECT station, last_time, source FROM heard, LATERAL (
@@ -34,7 +34,7 @@ def since(connection: Connection, start: datetime) -> list[Heard]:
            WHERE last_time >= %(start)s ORDER BY station""",
         {"start": start},
     )
-    return [Heard(*row) for row in rows]
+    return [LastSeen(*row) for row in rows]
 
 
 def hours_reported(connection: Connection, wanted: Sequence[Span]) -> list[frozenset[int]]:

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import psycopg
 
-from windstream.store.database import Connection, Database, DatabaseAwayError
+from windstream.store.database import Connection, Database, DatabaseUnavailableError
 from windstream.store.locks import try_lease
 
 
@@ -20,7 +20,7 @@ class Lease:
         try:
             self._connection = self._connection or self._database.connect()
             self._ours = try_lease(self._connection, self._name)
-        except (psycopg.Error, DatabaseAwayError):
+        except (psycopg.Error, DatabaseUnavailableError):
             self.release()
         return self._ours
 

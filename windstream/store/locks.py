@@ -12,7 +12,7 @@ class Lock(IntEnum):
     POSITIONS = 2  # so that two stations registered at once still find each other
     # The end of a transaction, where it looks at other stations, alerts and announces. Whoever holds it sees all
     # that earlier holders wrote. Take it after station locks, and before touching alerts.
-    CONCLUSION = 3
+    COMMIT_ORDER = 3
 
 
 def hold(connection: Connection, lock: Lock) -> None:

@@ -10,7 +10,7 @@ from windstream.store.database import Connection, Database
 
 
 @contextmanager
-def reach_database(settings: Settings) -> Iterator[Database]:
+def connect_database(settings: Settings) -> Iterator[Database]:
     """The configured database, or else the embedded one, started if need be. Its schema is left as it is."""
     with ExitStack() as stack:
         if settings.database_url is not None:
@@ -27,7 +27,7 @@ def reach_database(settings: Settings) -> Iterator[Database]:
 @contextmanager
 def open_database(settings: Settings, *, for_reports: bool = False) -> Iterator[Database]:
     """The database, migrated. Whoever will add reports says so, and must match it as real or simulated."""
-    with reach_database(settings) as database:
+    with connect_database(settings) as database:
         database.run(prepare, settings, for_reports=for_reports)
         yield database
 

@@ -17,7 +17,7 @@ _DESCRIBED = """id, channel, nullif(alert, '') AS alert, message->>'message_id' 
                 message->>'title' AS title, state, queued_at, attempted_at, attempts, error"""
 
 
-class Letter(NamedTuple):
+class OutboxMessage(NamedTuple):
     channel: str
     alert: str
     message: Json
@@ -26,7 +26,7 @@ class Letter(NamedTuple):
     attempts: int = 0
 
 
-def add(connection: Connection, letters: Sequence[Letter]) -> None:
+def add(connection: Connection, letters: Sequence[OutboxMessage]) -> None:
     if letters:
         connection.cursor().executemany(
             "INSERT INTO outbox (channel, alert, message, received_at) VALUES (%s, %s, %s, %s)",
@@ -38,7 +38,7 @@ def add(connection: Connection, letters: Sequence[Letter]) -> None:
         notify(connection, Channel.OUTBOX)
 
 
-def due(connection: Connection, channel: str, busy: Collection[str], limit: int) -> list[Letter]:
+def due(connection: Connection, channel: str, busy: Collection[str], limit: int) -> list[OutboxMessage]:
     """The oldest waiting letter of each alert that is not `busy`, if its time has come. Untried ones go first."""
     rows = connection.execute(
         """SELECT channel, alert, message, received_at, id, attempts FROM outbox
@@ -47,7 +47,7 @@ def due(connection: Connection, channel: str, busy: Collection[str], limit: int)
            ORDER BY attempts > 0, due_at, id LIMIT %s""",
         [channel, list(busy), limit],
     )
-    return [Letter(*row) for row in rows]
+    return [OutboxMessage(*row) for row in rows]
 
 
 def still_firing(connection: Connection, channel: str) -> list[Json]:
@@ -62,7 +62,7 @@ def still_firing(connection: Connection, channel: str) -> list[Json]:
     return [message for (message,) in rows]
 
 
-def record_delivery(connection: Connection, letter: Letter) -> None:
+def record_delivery(connection: Connection, letter: OutboxMessage) -> None:
     if letter.alert == OBSERVATIONS:
         connection.execute("DELETE FROM outbox WHERE id = %s", [letter.id])
         return
@@ -73,7 +73,7 @@ def record_delivery(connection: Connection, letter: Letter) -> None:
     )
 
 
-def record_failure(connection: Connection, letter: Letter, error: str, pause: timedelta) -> None:
+def record_failure(connection: Connection, letter: OutboxMessage, error: str, pause: timedelta) -> None:
     """Try again after the pause, unless the letter has had its day."""
     connection.execute(
         """UPDATE outbox SET attempts = attempts + 1, attempted_at = now(), error = %s, due_at = now() + %s,
@@ -83,7 +83,7 @@ def record_failure(connection: Connection, letter: Letter, error: str, pause: ti
     )
 
 
-def tidy(connection: Connection, channels: Collection[str]) -> None:
+def prune(connection: Connection, channels: Collection[str]) -> None:
     """Give up on old letters to channels that are gone, and forget what was settled long ago."""
     connection.execute(
         """UPDATE outbox SET state = 'failed', error = 'the channel is no longer set up'

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from windstream.model.observations import Kind
 from windstream.model.serialise import Json
 from windstream.model.series import IntArray, as_stored
-from windstream.quality.table import Quantity, condemning
+from windstream.quality.registry import Quantity, checks_invalidating
 from windstream.store import binary_copy
 from windstream.store.binary_copy import POSTGRES_EPOCH_S
 from windstream.store.database import Connection
@@ -29,7 +29,7 @@ _MEASURED = ("gust_ms", "rain_mm", "direction_deg")
 _RECORD = binary_copy.record_dtype({"time": ">i8", **dict.fromkeys(_MEASURED, ">f4"), "notes": ">i4"})
 _IN_SPAN = "station = %(station)s AND time BETWEEN %(first)s AND %(last)s"
 _BOTH_COUNT = f"""{_IN_SPAN} AND kind = %(kind)s AND usable AND gust_ms IS NOT NULL
-                  AND rain_mm IS NOT NULL AND failed & {condemning(Quantity.RAIN)} = 0"""
+                  AND rain_mm IS NOT NULL AND failed & {checks_invalidating(Quantity.RAIN)} = 0"""
 
 
 def kinds(connection: Connection, stations: Collection[str] | None = None) -> dict[str, Kind]:
@@ -58,7 +58,8 @@ def wet(connection: Connection, span: Span, kind: Kind) -> Wet:
     [(packed,)] = connection.execute(
         f"""SELECT coalesce(string_agg(record_send(ROW(
                        time, gust_ms, rain_mm,
-                       coalesce(CASE WHEN failed & {condemning(Quantity.DIRECTION)} = 0 THEN direction_deg END, 'NaN'),
+                       coalesce(CASE WHEN failed & {checks_invalidating(Quantity.DIRECTION)} = 0
+                                     THEN direction_deg END, 'NaN'),
                        notes)), '' ORDER BY time), '')
             FROM observations WHERE {_BOTH_COUNT} AND rain_mm > 0""",
         _parameters(span, kind),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import psycopg
 
 from windstream.store import schema
-from windstream.store.database import Connection, is_circumstance
+from windstream.store.database import Connection, is_transient
 from windstream.store.locks import Lock, hold
 
 log = logging.getLogger(__name__)
@@ -60,7 +60,7 @@ def state(connection: Connection) -> State:
     )
 
 
-def adopt(connection: Connection) -> None:
+def enable(connection: Connection) -> None:
     """Convert a database that has been given the extension since it was made, and start compression."""
     if not _has_work(state(connection)):
         return
@@ -73,7 +73,7 @@ def adopt(connection: Connection) -> None:
             with connection.transaction():
                 connection.execute(_COMPRESSION)
         except psycopg.Error as error:
-            if is_circumstance(error):
+            if is_transient(error):
                 raise
             log.warning("the archive stays uncompressed: %s", error.diag.message_primary)
 

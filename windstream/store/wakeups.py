@@ -25,17 +25,17 @@ def notify(connection: Connection, channel: Channel) -> None:
 
 class Wakeup:
     def __init__(self) -> None:
-        self._rung = asyncio.Event()
+        self._event = asyncio.Event()
 
-    def ring(self) -> None:
-        self._rung.set()
+    def set(self) -> None:
+        self._event.set()
 
     async def wait(self, timeout_s: float) -> None:
         """Return when there may be work: at once if the channel was notified since the last wait."""
         with suppress(TimeoutError):
             async with asyncio.timeout(timeout_s):
-                await self._rung.wait()
-        self._rung.clear()
+                await self._event.wait()
+        self._event.clear()
 
 
 @asynccontextmanager
@@ -55,7 +55,7 @@ async def _listen(url: str, channel: Channel, wakeup: Wakeup) -> None:
         with suppress(psycopg.Error):  # whoever waits meets the same outage, and reports it
             async with await psycopg.AsyncConnection.connect(url, autocommit=True) as connection:
                 await connection.execute(f"LISTEN {channel.value}")
-                wakeup.ring()  # for whatever came while nobody listened
+                wakeup.set()  # for whatever came while nobody listened
                 async for _ in connection.notifies():
-                    wakeup.ring()
+                    wakeup.set()
         await asyncio.sleep(_RECONNECT_S)

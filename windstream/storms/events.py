@@ -8,7 +8,7 @@ from windstream.model.events import Event
 from windstream.model.series import BoolArray, CheckedSeries, IntArray, Series
 from windstream.quality import usable_series
 from windstream.quality.gusts import STRONG_GUST_MS, gusts_ms
-from windstream.quality.table import check_bits
+from windstream.quality.registry import check_bits
 from windstream.quality.usable import VOUCHED_FOR
 from windstream.quality.windows import highest_beside
 from windstream.storms.features import SHORT_S, describe

@@ -6,11 +6,11 @@ from windstream.model.events import Event, Judgement, Verdict
 from windstream.model.series import CheckedSeries, IntArray, Series
 from windstream.model.times import DAY_S, from_seconds
 from windstream.quality import CHECKS, WIND_CHECKS
-from windstream.quality.table import check_bits
+from windstream.quality.registry import check_bits
 from windstream.quality.usable import REJECTED
+from windstream.storms.evidence import as_mappings, evidence
 from windstream.storms.features import describe
 from windstream.storms.rules import Rule, doubts, storm_types
-from windstream.storms.wording import as_mappings, evidence
 
 # These fail only for want of support, which a neighbour may give.
 _RESCUABLE_CHECKS = check_bits(

@@ -14,7 +14,7 @@ from windstream.model.errors import WindstreamError
 from windstream.model.serialise import Json
 from windstream.model.times import DAY_S
 from windstream.settings.kafka import KafkaSettings
-from windstream.stream.errors import BrokerAwayError
+from windstream.stream.errors import BrokerUnavailableError
 
 TIMEOUT_S = 10
 
@@ -45,7 +45,7 @@ class Broker:
 
     async def ensure_topic(self) -> None:
         """Create the topic if it is missing. The broker would give it one partition, if it made it at all."""
-        async with self.explained(), self._admin() as admin:
+        async with self.translating_errors(), self._admin() as admin:
             if self.settings.topic in await admin.list_topics():
                 return
             options = {
@@ -58,13 +58,13 @@ class Broker:
             [(_, code, *_)] = (await admin.create_topics([topic])).topic_errors
             if code not in (errors.NoError.errno, errors.TopicAlreadyExistsError.errno):
                 cause = errors.for_code(code).__name__
-                raise BrokerAwayError(
+                raise BrokerUnavailableError(
                     f"Kafka would not create the topic {topic.name} ({cause}): check kafka.replicas, or create it"
                 )
 
     async def lag(self) -> dict[int, int]:
         """For each partition, how many messages no processor has acknowledged. Empty if there is no topic."""
-        async with self.explained(), self._admin() as admin, AsyncExitStack() as stack:
+        async with self.translating_errors(), self._admin() as admin, AsyncExitStack() as stack:
             if self.settings.topic not in await admin.list_topics():
                 return {}
             [topic] = await admin.describe_topics([self.settings.topic])
@@ -82,7 +82,7 @@ class Broker:
         }
 
     @asynccontextmanager
-    async def explained(self) -> AsyncIterator[None]:
+    async def translating_errors(self) -> AsyncIterator[None]:
         """Bound the time of some work on the broker, and turn its failure into BrokerAwayError."""
         task = asyncio.current_task()
         cancellations = task and task.cancelling()
@@ -92,7 +92,9 @@ class Broker:
         except _FAILURES as error:
             causes = await asyncio.gather(*map(self._refusal, self.addresses))
             cause = causes[0] if all(causes) else f"it failed with {type(error).__name__}"
-            raise BrokerAwayError(f"Kafka at {', '.join(self.addresses)} is not available: {cause}") from None
+            raise BrokerUnavailableError(
+                f"Kafka at {', '.join(self.addresses)} is not available: {cause}"
+            ) from None
         finally:
             if task and task.cancelling() != cancellations:  # aiokafka swallows one that comes as it closes
                 raise asyncio.CancelledError

@@ -7,7 +7,7 @@ from windstream.model.errors import WindstreamError
 from windstream.settings.kafka import KafkaSettings
 
 
-class BrokerAwayError(WindstreamError):
+class BrokerUnavailableError(WindstreamError):
     """Kafka cannot work just now: it is down, or refuses us. Services wait for it."""
 
 

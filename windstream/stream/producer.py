@@ -40,7 +40,7 @@ class Producer:
     async def _send(self, messages: Sequence[Message]) -> None:
         if self._client is None:
             await self._broker.ensure_topic()
-        async with self._broker.explained():
+        async with self._broker.translating_errors():
             if self._client is None:
                 self._client = AIOKafkaProducer(
                     acks="all", max_batch_size=256_000, **self._broker.client_options

@@ -10,7 +10,7 @@ from time import monotonic
 from typing import Any, NoReturn
 
 from windstream.stream.broker import Broker
-from windstream.stream.errors import BrokerAwayError
+from windstream.stream.errors import BrokerUnavailableError
 from windstream.stream.faust_app import BATCH_MESSAGES, consuming_app
 
 Handler = Callable[[Sequence[bytes]], Awaitable[None]]
@@ -63,7 +63,7 @@ class Worker:
                 raise self._failure
             cause = app.crash_reason or (starting.done() and starting.exception())
             if cause:
-                raise BrokerAwayError(
+                raise BrokerUnavailableError(
                     f"the Kafka consumer failed with {type(cause).__name__}, and will rejoin"
                 )
             if starting.done():
@@ -77,7 +77,7 @@ class Worker:
         if await self._has_work(app, has_started):
             await asyncio.sleep(self._broker.settings.session_timeout_s)
             if self._idle_since == idle_since and await self._has_work(app, has_started):
-                raise BrokerAwayError("the Kafka consumer stalled, and will rejoin")
+                raise BrokerUnavailableError("the Kafka consumer stalled, and will rejoin")
         if self._idle_since is not None:
             self._idle_since = monotonic()
 

@@ -10,7 +10,7 @@ from aiohttp import web
 
 from windstream.model.serialise import Json, to_json
 from windstream.store import changes
-from windstream.store.database import Connection, Database, DatabaseAwayError
+from windstream.store.database import Connection, Database, DatabaseUnavailableError
 from windstream.store.wakeups import Channel, listening
 
 log = logging.getLogger(__name__)
@@ -69,7 +69,7 @@ class ChangeLog:
         try:
             after, rows = await database.call(_unread, self.newest)
         except Exception as error:
-            if not isinstance(error, DatabaseAwayError):  # which /readyz and the other parts report
+            if not isinstance(error, DatabaseUnavailableError):  # which /readyz and the other parts report
                 log.exception("cannot read the log of changes")
             self._tell(following=False)
             return

@@ -11,7 +11,7 @@ from aiohttp.typedefs import Handler
 from windstream.exports import spreadsheet
 from windstream.model.errors import NotFoundError, WindstreamError
 from windstream.model.serialise import Json, to_json
-from windstream.store.database import DatabaseAwayError
+from windstream.store.database import DatabaseUnavailableError
 from windstream.web.guard import RefusedError
 from windstream.web.parameters import ParameterError
 from windstream.web.routing import Table
@@ -86,7 +86,7 @@ async def explain_errors(request: web.Request, handler: Handler) -> web.StreamRe
         return _failure(error.status, error, {"WWW-Authenticate": "Bearer"} if error.status == 401 else {})
     except NotFoundError as error:
         return _failure(404, error)
-    except DatabaseAwayError as error:
+    except DatabaseUnavailableError as error:
         return _failure(503, error, {"Retry-After": "5"})
     except WindstreamError as error:
         return _failure(400, error)

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from tests.support.health import between, scaled, sound_days, survey_of
+from tests.support.health import between, scaled, screen_series, sound_days
 from tests.support.weather import change, quiet, series_of
 from windstream.model.times import DAY_S, HOUR_S
 from windstream.quality.health import Fault, Gusts, change_points, find_periods
@@ -134,18 +134,18 @@ def test_a_burst_runs_until_the_station_has_behaved_for_a_while():
 
 def test_the_storm_that_breaks_the_anemometer_stays_in():
     reports = change(quiet(count=24 * 6), 25, speed_ms=16, gust_ms=31, temperature_c=17, rain_mm=20)
-    survey = survey_of(series_of(change(reports, range(26, 24 * 6), speed_ms=0, gust_ms=0)))
-    [period] = survey.periods
+    screened = screen_series(series_of(change(reports, range(26, 24 * 6), speed_ms=0, gust_ms=0)))
+    [period] = screened.periods
     assert (period.fault, period.running) == (Fault.STUCK_ANEMOMETER, True)
-    assert day_of(period.first_day) == survey.days["day"][2]
-    assert [peak.gust_ms for peak in survey.counted().record().peaks] == [31]
+    assert day_of(period.first_day) == screened.days["day"][2]
+    assert [peak.gust_ms for peak in screened.counted().record().peaks] == [31]
 
 
 def test_a_mended_anemometer_ends_its_period():
-    survey = survey_of(series_of(change(quiet(count=24 * 8), range(24, 24 * 5), speed_ms=4, gust_ms=6)))
-    [period] = survey.periods
+    screened = screen_series(series_of(change(quiet(count=24 * 8), range(24, 24 * 5), speed_ms=4, gust_ms=6)))
+    [period] = screened.periods
     assert not period.running
-    assert sum(survey.counted().hours) * HOUR_S == 4 * DAY_S
+    assert sum(screened.counted().hours) * HOUR_S == 4 * DAY_S
 
 
 def turned(days, first, last, sectors):

@@ -6,7 +6,7 @@ from datetime import UTC, timedelta
 import numpy as np
 
 from windstream import exposure
-from windstream.analysis.record.screened_record import survey
+from windstream.analysis.record.screened_record import screen_station
 from windstream.exposure import Era, MeanMaximum, Roughness
 from windstream.exposure.eras import require_sectors
 from windstream.exposure.gustiness import LEAST_SPEED_MS, SAMPLE
@@ -80,9 +80,9 @@ def mean_winds(
 
 def _counted_series(connection: Connection, station: str) -> Iterator[Series]:
     """The usable values, a quarter at a time, less the excluded days and the reports of suspect gusts."""
-    found = survey(connection, station)
-    suspect_s = np.setdiff1d(found.peaks["time"], found.believed["time"])
-    turned = [period for period in found.periods if not period.fault.spoils_speeds]
+    found = screen_station(connection, station)
+    suspect_s = np.setdiff1d(found.peaks["time"], found.trusted_peaks["time"])
+    turned = [period for period in found.periods if not period.fault.affects_speeds]
     quarters = np.unique(found.days["day"].astype("M8[D]").astype("M8[3M]"))
     for quarter in quarters:
         first, stop = (edge.astype("M8[s]").item().replace(tzinfo=UTC) for edge in (quarter, quarter + 1))

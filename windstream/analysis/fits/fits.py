@@ -6,7 +6,7 @@ from itertools import zip_longest
 from windstream import extremes
 from windstream.analysis.exposure.eras import standardised
 from windstream.analysis.fits.options import PARAMETERS, options_from
-from windstream.analysis.record.screened_record import survey
+from windstream.analysis.record.screened_record import screen_station
 from windstream.extremes import FitOptions
 from windstream.model.record import Record
 from windstream.model.serialise import Json
@@ -22,7 +22,7 @@ def record(
     connection: Connection, station: str, end: datetime | None = None, *, thunder: bool = True
 ) -> Record:
     """The storms and valid time that count, as of this moment. It is quicker without `thunder`."""
-    return survey(connection, station, thunder=thunder).counted(end).record()
+    return screen_station(connection, station, thunder=thunder).counted(end).record()
 
 
 def fitted(station: str, counted: Record, options: FitOptions) -> list[Json]:

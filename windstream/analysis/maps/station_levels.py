@@ -18,7 +18,7 @@ from windstream.queries import stored_fits
 from windstream.regional import Site
 from windstream.store import stations
 from windstream.store.database import Connection
-from windstream.store.fits import fitted_otherwise
+from windstream.store.fits import with_other_options
 
 _ASKED = "left out on request"
 _NO_POSITION = "its position is unknown"
@@ -43,7 +43,7 @@ def of_archive(
         stations.require(connection, station)
     stored = stored_fits.latest(connection)
     is_stored = end is None and standardise is None and choices.return_period in options.return_periods
-    outdated = set(fitted_otherwise(connection, options.as_json(), None) if is_stored else stored)
+    outdated = set(with_other_options(connection, options.as_json(), None) if is_stored else stored)
     options = replace(options, return_periods=(choices.return_period,))
 
     def site_of(station: Station, by_type: Mapping[str, Json]) -> Site | str:

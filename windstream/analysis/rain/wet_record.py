@@ -9,7 +9,7 @@ import numpy as np
 
 from windstream.analysis.exposure import eras
 from windstream.analysis.rain import metar_check
-from windstream.analysis.record.screened_record import Survey, survey
+from windstream.analysis.record.screened_record import ScreenedRecord, screen_station
 from windstream.extremes.samples import valid_years
 from windstream.model.errors import WindstreamError
 from windstream.model.events import Verdict
@@ -47,7 +47,7 @@ class RainRecord(NamedTuple):
 
 def rain_record(connection: Connection, station: str, end: datetime | None = None) -> RainRecord:
     """Read a year at a time. Each report with a gust and rain that count is valid for its own minute or hour."""
-    found = survey(connection, station)
+    found = screen_station(connection, station)
     kind, extent = rain.kinds(connection, [station]).get(station), stations.extent(connection, station)
     if kind is None or extent is None:
         raise NoRainRecordError(station, "it has no observations")
@@ -83,7 +83,7 @@ def _years(station: str, first: datetime, last: datetime) -> Iterator[Span]:
         yield Span(station, start, min(last, stop - timedelta(seconds=1)))
 
 
-def _valid_s(connection: Connection, span: Span, kind: Kind, found: Survey) -> int:
+def _valid_s(connection: Connection, span: Span, kind: Kind, found: ScreenedRecord) -> int:
     day, reports = rain.watched(connection, span, kind)
     full_day = DAY_S // _PERIOD_S[kind]
     if len(day) and np.median(reports) > full_day:
@@ -94,24 +94,24 @@ def _valid_s(connection: Connection, span: Span, kind: Kind, found: Survey) -> i
     return int(np.minimum(reports, full_day)[~found.excluded(day)].sum()) * _PERIOD_S[kind]
 
 
-def _counted(wet: Wet, found: Survey) -> Wet:
+def _counted(wet: Wet, found: ScreenedRecord) -> Wet:
     wet = wet[~found.excluded(wet["time"] // DAY_S) & ~_suspect(wet, found)]
     day = wet["time"] // DAY_S
-    turned = covered(day, [period for period in found.periods if not period.fault.spoils_speeds])
+    turned = covered(day, [period for period in found.periods if not period.fault.affects_speeds])
     wet["direction_deg"][turned & ~ruled(day, found.overrides, Ruling.KEEP)] = np.nan
     return wet
 
 
-def _suspect(wet: Wet, found: Survey) -> BoolArray:
+def _suspect(wet: Wet, found: ScreenedRecord) -> BoolArray:
     """A suspect event, and the strong gusts in its shadow: it kept them from being judged as events themselves."""
-    suspect_s = np.setdiff1d(found.peaks["time"], found.believed["time"])
+    suspect_s = np.setdiff1d(found.peaks["time"], found.trusted_peaks["time"])
 
     def around(event_s: IntArray) -> Windows:
         return Windows.between(event_s, wet["time"] - SEPARATION_S, wet["time"] + SEPARATION_S)
 
     suspects = around(suspect_s)
-    believed_ms = around(found.believed["time"]).highest(found.believed["gust_ms"])
-    unvouched = (wet["gust_ms"] >= STRONG_GUST_MS) & ~(wet["gust_ms"] <= believed_ms)
+    trusted_ms = around(found.trusted_peaks["time"]).highest(found.trusted_peaks["gust_ms"])
+    unvouched = (wet["gust_ms"] >= STRONG_GUST_MS) & ~(wet["gust_ms"] <= trusted_ms)
     return np.isin(wet["time"], suspect_s) | (unvouched & (suspects.stop > suspects.first))
 
 

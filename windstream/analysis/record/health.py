@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from windstream.analysis.record import daily_summaries
-from windstream.analysis.record.screened_record import Survey, survey, surveys
+from windstream.analysis.record.screened_record import ScreenedRecord, screen_station, screen_stations
 from windstream.extremes.samples import valid_years
 from windstream.model.serialise import Json
 from windstream.model.times import DAY_S
@@ -25,7 +25,7 @@ _MOST_NEIGHBOURS = 6
 
 def health(connection: Connection, station: str) -> Json:
     """A station's health as of this moment, whether or not the fitter has caught up with it."""
-    found = survey(connection, station)
+    found = screen_station(connection, station)
     day, hours = found.days["day"], valid_hours(found.days)
     excluded = found.excluded(day)
     return {
@@ -42,7 +42,7 @@ def health(connection: Connection, station: str) -> Json:
     }
 
 
-def exclusions(found: Survey) -> list[Json]:
+def exclusions(found: ScreenedRecord) -> list[Json]:
     """The stretches that the fits leave out, once the rules and the operators have spoken."""
     day = found.days["day"]
     edges = np.flatnonzero(np.diff(found.excluded(day), prepend=False, append=False)).reshape(-1, 2)
@@ -69,34 +69,34 @@ def override(connection: Connection, ruling: Override) -> None:
     stations.require(connection, ruling.station)
     periods.add_override(connection, ruling)
     stale.mark_stations(connection, [ruling.station])
-    changes.announce(connection, "fits", {"stations": [ruling.station]})
+    changes.append(connection, "fits", {"stations": [ruling.station]})
 
 
 def _described(station: str, period: Period) -> Json:
-    excludes = "speeds" if period.fault.spoils_speeds else "directions"
+    excludes = "speeds" if period.fault.affects_speeds else "directions"
     return {"station": station, **period._asdict(), "excludes": excludes}
 
 
-def _effect(found: Survey, period: Period) -> Json:
+def _effect(found: ScreenedRecord, period: Period) -> Json:
     """What the period costs, so that an operator can see whether a real storm is at stake."""
     day = found.days["day"]
     kept = ruled(day[covered(day, [period])], found.overrides, Ruling.KEEP)
-    gusts_ms = found.believed["gust_ms"][covered(found.believed["time"] // DAY_S, [period])]
+    gusts_ms = found.trusted_peaks["gust_ms"][covered(found.trusted_peaks["time"] // DAY_S, [period])]
     return {
         "state": "kept" if kept.all() else "partly_kept" if kept.any() else "in_force",
         "top_gust_ms": float(gusts_ms.max()) if len(gusts_ms) else None,
     }
 
 
-def _change_points(connection: Connection, station: str, found: Survey) -> list[Json]:
+def _change_points(connection: Connection, station: str, found: ScreenedRecord) -> list[Json]:
     """They exclude nothing and are found only here, so no stored result depends on another station."""
     nearest = list(stations.neighbours(connection, station, stations.NEIGHBOURHOOD_KM))[:_MOST_NEIGHBOURS]
-    around = surveys(connection, daily_summaries.current(connection, nearest), thunder=False)
+    around = screen_stations(connection, daily_summaries.current(connection, nearest), thunder=False)
     neighbours = {name: around[name].counted_days for name in nearest}
     return [point._asdict() for point in change_points(found.counted_days, neighbours)]
 
 
-def _months(found: Survey) -> list[Json]:
+def _months(found: ScreenedRecord) -> list[Json]:
     """Every month from the first report to the last. Coverage is the share of it that counts."""
     days = found.days
     if not len(days):

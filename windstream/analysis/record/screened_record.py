@@ -26,7 +26,7 @@ _SUSPECT = VERDICTS.index(Verdict.SUSPECT)
 _THUNDER = (False, True, None)
 
 
-class Counted(NamedTuple):
+class RecordColumns(NamedTuple):
     """A Record while it is still columns."""
 
     peaks: Peaks
@@ -48,7 +48,7 @@ class Counted(NamedTuple):
             dict(zip(self.day.astype("M8[D]").tolist(), self.hours.tolist(), strict=True)),
         )
 
-    def outline(self, *, annual: bool) -> int:
+    def fingerprint(self, *, annual: bool) -> int:
         """A hash, good within this process, that most reports leave alone but any change to a fit does not.
 
         A fit of storms knows only the rounded valid time and the months that have any.
@@ -58,7 +58,7 @@ class Counted(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Survey:
+class ScreenedRecord:
     days: Days
     peaks: Peaks
     overrides: list[Override]
@@ -69,10 +69,10 @@ class Survey:
         return find_periods(self.days, Gusts(self.peaks["time"], self.peaks["gust_ms"], suspect))
 
     @cached_property
-    def believed(self) -> Peaks:
+    def trusted_peaks(self) -> Peaks:
         """The events that are not suspect."""
-        believed: Peaks = self.peaks[self.peaks["verdict"] != _SUSPECT]
-        return believed
+        trusted_peaks: Peaks = self.peaks[self.peaks["verdict"] != _SUSPECT]
+        return trusted_peaks
 
     @cached_property
     def counted_days(self) -> Days:
@@ -80,41 +80,45 @@ class Survey:
 
     def excluded(self, day: IntArray) -> BoolArray:
         """Mark the days whose speeds do not count."""
-        faulty = self._faulty(day, [period for period in self.periods if period.fault.spoils_speeds])
+        faulty = self._faulty(day, [period for period in self.periods if period.fault.affects_speeds])
         return faulty | ruled(day, self.overrides, Ruling.EXCLUDE)
 
-    def counted(self, end: datetime | None = None) -> Counted:
+    def counted(self, end: datetime | None = None) -> RecordColumns:
         """What a fit may use, up to `end`. The bad periods are still those that the whole record shows."""
         day, hours = self.days["day"], valid_hours(self.days)
         events = self._counted_peaks(watched=day[hours > 0])
         if end is not None:
             events = events[events["time"] <= end.timestamp()]
             hours = np.minimum(hours, (end.timestamp() + 1) / HOUR_S - 24.0 * day)
-        turned = [period for period in self.periods if not period.fault.spoils_speeds]
+        turned = [period for period in self.periods if not period.fault.affects_speeds]
         events["direction_deg"][self._faulty(events["time"] // DAY_S, turned)] = np.nan
         valid = (hours > 0) & ~self.excluded(day)
-        return Counted(events, day[valid], hours[valid])
+        return RecordColumns(events, day[valid], hours[valid])
 
     def _faulty(self, day: IntArray, found: list[Period]) -> BoolArray:
         return covered(day, found) & ~ruled(day, self.overrides, Ruling.KEEP)
 
     def _counted_peaks(self, watched: IntArray) -> Peaks:
         """A storm counts if its day does. An operator's verdict on it outranks the rules, but not an exclusion."""
-        day = self.believed["time"] // DAY_S
-        vouched_for = self.believed["decided"] & ~ruled(day, self.overrides, Ruling.EXCLUDE)
+        day = self.trusted_peaks["time"] // DAY_S
+        vouched_for = self.trusted_peaks["decided"] & ~ruled(day, self.overrides, Ruling.EXCLUDE)
         on_valid_day = np.isin(day, watched) & ~self.excluded(day)
-        counted: Peaks = self.believed[on_valid_day | vouched_for]
+        counted: Peaks = self.trusted_peaks[on_valid_day | vouched_for]
         return counted
 
 
-def surveys(connection: Connection, days: Mapping[str, Days], *, thunder: bool) -> dict[str, Survey]:
+def screen_stations(
+    connection: Connection, days: Mapping[str, Days], *, thunder: bool
+) -> dict[str, ScreenedRecord]:
     """Join the stations' days with their events and overrides."""
     events = peaks.load(connection, days.keys(), thunder=thunder)
     overrides = periods.overrides(connection, days.keys())
-    return {station: Survey(days[station], events[station], overrides[station]) for station in days}
+    return {station: ScreenedRecord(days[station], events[station], overrides[station]) for station in days}
 
 
-def survey(connection: Connection, station: str, *, thunder: bool = False) -> Survey:
+def screen_station(connection: Connection, station: str, *, thunder: bool = False) -> ScreenedRecord:
     """A station as it stands now, whether or not the fitter has caught up with it."""
     stations.require(connection, station)
-    return surveys(connection, daily_summaries.current(connection, [station]), thunder=thunder)[station]
+    return screen_stations(connection, daily_summaries.current(connection, [station]), thunder=thunder)[
+        station
+    ]

@@ -9,7 +9,7 @@ from http import HTTPStatus
 from windstream.collect.failures import Backoff, FeedError
 from windstream.collect.history.plan import SOURCES, Piece
 from windstream.collect.history.source import HistorySource
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
 from windstream.collect.sink import Sink
 from windstream.model.times import format_time
 from windstream.settings.feeds import FeedSettings
@@ -43,7 +43,7 @@ async def backfill(
     failed: dict[Piece, str] = {}
     streaks: dict[str, list[str]] = {name: [] for name in SOURCES}
     async with AsyncExitStack() as stack:
-        sources = {name: kind(settings, Outlet(name, sink)) for name, kind in SOURCES.items()}
+        sources = {name: kind(settings, Publisher(name, sink)) for name, kind in SOURCES.items()}
         for source in sources.values():
             await stack.enter_async_context(source.client)
         for piece in pieces:

@@ -6,7 +6,7 @@ from datetime import datetime
 from windstream.collect.coverage import Window
 from windstream.collect.history.source import HistorySource
 from windstream.collect.http import Query
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
 from windstream.collect.replies import Items, read_reply
 from windstream.formats import ReadOptions, read_bytes
 from windstream.model.times import format_time
@@ -16,8 +16,8 @@ ROUTINE_AND_SPECIAL = [3, 4]  # routine reports alone would lose most thundersto
 
 
 class IemHistory(HistorySource):
-    def __init__(self, settings: FeedSettings, outlet: Outlet) -> None:
-        super().__init__(settings.iem, outlet)
+    def __init__(self, settings: FeedSettings, publisher: Publisher) -> None:
+        super().__init__(settings.iem, publisher)
 
     async def fetch(self, stations: Sequence[str], window: Window) -> None:
         [station] = stations
@@ -30,7 +30,7 @@ class IemHistory(HistorySource):
             "format": "onlycomma",
         }
         if body := await self.client.get("/cgi-bin/request/asos.py", query):
-            await self.outlet.publish(await read_reply(body, _read, self.client, self.outlet))
+            await self.publisher.publish(await read_reply(body, _read, self.client, self.publisher))
 
 
 def _read(body: bytes, fetched_at: datetime) -> Items:

@@ -11,7 +11,7 @@ from typing import IO
 from windstream.collect.coverage import Window
 from windstream.collect.failures import FeedError
 from windstream.collect.history.source import HistorySource
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
 from windstream.collect.replies import Items, within
 from windstream.formats import ReadOptions, read_bytes
 from windstream.model.errors import WindstreamError
@@ -27,8 +27,8 @@ class InmetPortalHistory(HistorySource):
     settles_after = timedelta(days=90)  # the current year's zip is made anew each month or so
     takes_many_stations = True
 
-    def __init__(self, settings: FeedSettings, outlet: Outlet) -> None:
-        super().__init__(settings.inmet_portal, outlet)
+    def __init__(self, settings: FeedSettings, publisher: Publisher) -> None:
+        super().__init__(settings.inmet_portal, publisher)
 
     async def fetch(self, stations: Sequence[str], window: Window) -> None:
         now, year = datetime.now(UTC), window.start.year
@@ -49,7 +49,7 @@ class InmetPortalHistory(HistorySource):
                 except WindstreamError as error:  # one station's damaged file must not cost the others theirs
                     faults.append(error)
                 else:
-                    await self.outlet.publish(within(window, items))
+                    await self.publisher.publish(within(window, items))
         if faults:
             raise FeedError(f"{year}.zip: {faults[0]}", is_refusal=True)
 

@@ -9,7 +9,7 @@ from pydantic import SecretStr
 
 from windstream.collect.coverage import Window
 from windstream.collect.http import FeedClient
-from windstream.collect.publisher import Outlet
+from windstream.collect.publisher import Publisher
 from windstream.settings.feeds import HttpSource
 
 
@@ -18,8 +18,8 @@ class HistorySource(ABC):
     settles_after: ClassVar[timedelta] = timedelta(days=2)  # a younger piece is fetched again next time
     takes_many_stations: ClassVar[bool] = False
 
-    def __init__(self, settings: HttpSource, outlet: Outlet, key: SecretStr | None = None) -> None:
-        self.outlet = outlet
+    def __init__(self, settings: HttpSource, publisher: Publisher, key: SecretStr | None = None) -> None:
+        self.publisher = publisher
         self.request_gap_s = settings.request_gap_s
         self.client = FeedClient(settings, key)
 

@@ -18,7 +18,7 @@ from windstream.formats.reading.dates import (
     stamp_or_none,
 )
 from windstream.formats.reading.document import Document, Item
-from windstream.formats.reading.table import Table, has_table, tables
+from windstream.formats.reading.table import TextTable, has_table, tables
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import RawReport, unreadable
 
@@ -58,7 +58,7 @@ def _is_header(names: list[str]) -> bool:
 
 
 def _reports(
-    table: Table,
+    table: TextTable,
     fields: dict[str, int],
     station: str,
     order: str | None,
@@ -85,13 +85,13 @@ def _reports(
             yield unreadable(line, "the row has no station code", source, fetched_at)
 
 
-def _source(table: Table) -> str:
+def _source(table: TextTable) -> str:
     if any(name.startswith("data medi") for name in table.plain_names):
         return "inmet-bdmep"
     return "inmet-portal" if any(name.startswith("vento") for name in table.plain_names) else "inmet-table"
 
 
-def _checked_fields(table: Table) -> dict[str, int]:
+def _checked_fields(table: TextTable) -> dict[str, int]:
     """The columns, once it is sure that they hold hours in UTC and INMET's own units."""
     fields = find_fields(table.names)
     for position, (name, plain) in enumerate(zip(table.names, table.plain_names, strict=True)):
@@ -113,14 +113,14 @@ def _checked_fields(table: Table) -> dict[str, int]:
     return fields
 
 
-def _has_times_of_day(table: Table, column: int) -> bool:
+def _has_times_of_day(table: TextTable, column: int) -> bool:
     """A spreadsheet gives a bare date the time 00:00, so one time of day throughout is none."""
     dates = [cells[column] for _, cells in table.look_ahead(_SAMPLE_ROWS) if column < len(cells)]
     stamps = [stamp_or_none(date, "dmy") or stamp_or_none(date, "mdy") for date in dates]
     return len({stamp.time() for stamp in stamps if stamp}) > 1
 
 
-def _check_captions(table: Table, fields: dict[str, int], titles: list[str]) -> None:
+def _check_captions(table: TextTable, fields: dict[str, int], titles: list[str]) -> None:
     """A title, or a row of units under the header, may say what the columns' names do not."""
     wind = [fields[field] for field in ("gust_ms", "speed_ms") if field in fields]
     units = [cells[column] for _, cells in table.look_ahead(2) for column in wind if column < len(cells)]
@@ -131,7 +131,7 @@ def _check_captions(table: Table, fields: dict[str, int], titles: list[str]) -> 
             raise WindstreamError(f"{caption[:60]!r} says that times are local: INMET's own files are in UTC")
 
 
-def _date_order(table: Table, column: int, first_day: int | None) -> str | None:
+def _date_order(table: TextTable, column: int, first_day: int | None) -> str | None:
     if not any(
         needs_order(cells[column]) for _, cells in table.look_ahead(_SAMPLE_ROWS) if len(cells) > column
     ):

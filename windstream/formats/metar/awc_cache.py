@@ -9,7 +9,7 @@ from windstream.formats.metar.report_text import icao_or_none
 from windstream.formats.options import ReadOptions
 from windstream.formats.reading.document import Document, Item
 from windstream.formats.reading.places import locate
-from windstream.formats.reading.table import Row, Table, has_table, tables
+from windstream.formats.reading.table import Row, TextTable, has_table, tables
 from windstream.model.errors import WindstreamError
 from windstream.model.stations import Station
 
@@ -44,7 +44,7 @@ def _is_header(names: list[str]) -> bool:
     return "raw text" in names and "observation time" in names
 
 
-def _noting_stations(table: Table, rows: Iterator[Row], stations: dict[str, Station]) -> Iterator[Row]:
+def _noting_stations(table: TextTable, rows: Iterator[Row], stations: dict[str, Station]) -> Iterator[Row]:
     columns = [table.position(name) for name in ("station id", "latitude", "longitude", "elevation m")]
     for line, cells in rows:
         if len(cells) >= len(table.names):

@@ -8,7 +8,7 @@ from windstream.decode.filing import file_text
 from windstream.formats.metar.report_text import REPORT_STAMP, icao_or_none
 from windstream.formats.options import ReadOptions
 from windstream.formats.reading.dates import NO_TIME, needs_order, parse_stamp, settle_order, stamp_or_none
-from windstream.formats.reading.table import Table
+from windstream.formats.reading.table import TextTable
 from windstream.model.reports import RawReport, unreadable
 
 _SAMPLE_ROWS = 100
@@ -16,7 +16,7 @@ _ROWS_TO_SETTLE_DATES = 5000
 
 
 def read_reports(
-    table: Table,
+    table: TextTable,
     source: str,
     options: ReadOptions,
     *,
@@ -49,7 +49,7 @@ def read_reports(
             yield from file_text(report, source, fetched_at, near=stamp, station=code)
 
 
-def date_order(table: Table, time: int, text: int, options: ReadOptions) -> str | None:
+def date_order(table: TextTable, time: int, text: int, options: ReadOptions) -> str | None:
     """Whether day or month comes first in the time column. The day in each report usually tells."""
     if options.date_order or not any(needs_order(t) for t, _ in _sample(table, time, text, _SAMPLE_ROWS)):
         return options.date_order
@@ -57,12 +57,12 @@ def date_order(table: Table, time: int, text: int, options: ReadOptions) -> str 
     return settle_order((date, int(stamp[1]) if stamp else None) for date, stamp in sample)
 
 
-def _sample(table: Table, time: int, text: int, rows: int) -> list[tuple[str, re.Match[str] | None]]:
+def _sample(table: TextTable, time: int, text: int, rows: int) -> list[tuple[str, re.Match[str] | None]]:
     ahead = (cells for _, cells in table.look_ahead(rows) if len(cells) > max(time, text))
     return [(cells[time], REPORT_STAMP.search(cells[text])) for cells in ahead]
 
 
-def _is_utc(table: Table, time: int, text: int, order: str | None) -> bool:
+def _is_utc(table: TextTable, time: int, text: int, order: str | None) -> bool:
     """Whether the time column agrees with the reports. If it is local time, their own stamps are used."""
     agreeing = [
         f"{stamp:%H%M}" == own[2] + own[3]

@@ -9,7 +9,7 @@ from windstream.formats.noaa.asos_pages import minute_station
 from windstream.formats.reading.dates import NO_TIME, parse_stamp
 from windstream.formats.reading.document import Document, Item
 from windstream.formats.reading.places import locate, place_name
-from windstream.formats.reading.table import Table, has_table, tables
+from windstream.formats.reading.table import TextTable, has_table, tables
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import RawReport, unreadable
 from windstream.model.stations import Station
@@ -50,7 +50,7 @@ def _is_header(names: list[str]) -> bool:
     return bool(is_minutely) and "station" in names and any(name.startswith("valid") for name in names)
 
 
-def _station(code: str, table: Table, cells: list[str]) -> Station:
+def _station(code: str, table: TextTable, cells: list[str]) -> Station:
     row = dict(zip(table.plain_names, cells, strict=False))
     station = minute_station(code)._replace(name=place_name(row.get("station name")))
     return locate(station, row.get("lat"), row.get("lon"), None)

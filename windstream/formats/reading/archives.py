@@ -36,7 +36,7 @@ _PACKED = (gzip.GzipFile, zipfile.ZipExtFile)
 _DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, lzma.LZMAError)
 
 
-def is_litter(name: str) -> bool:
+def is_hidden_or_temporary(name: str) -> bool:
     """Whether a file or folder is hidden, or was left by an operating system or a spreadsheet."""
     return name.startswith((".", "~$")) or name.lower() in _LITTER
 
@@ -51,13 +51,13 @@ class Unpacker:
         self._packed_bytes = 0  # how far into the outermost file we have been
         self._outermost: io.BufferedIOBase = io.BytesIO()
 
-    def read(self, stream: io.BufferedIOBase, name: str, depth: int = 0) -> Iterator[FileItem]:
+    def read(self, file: io.BufferedIOBase, name: str, depth: int = 0) -> Iterator[FileItem]:
         """Everything readable in a stream that lies `depth` archives deep."""
         station = preamble.station_of_portal_file(PurePath(name).name)
         if station and not self._options.wants(station):
             return
         try:
-            yield from self._open(stream, name, depth)
+            yield from self._open(file, name, depth)
         except WindstreamError as error:
             self.faults.append(f"{name}: {error}")
         except _DAMAGE:
@@ -67,60 +67,60 @@ class Unpacker:
         except OSError as error:
             self.faults.append(f"{name}: {error.strerror or error}")
 
-    def _open(self, stream: io.BufferedIOBase, name: str, depth: int) -> Iterator[FileItem]:
-        if not stream.seekable():
-            return self._through_a_copy(stream, name, depth)
+    def _open(self, file: io.BufferedIOBase, name: str, depth: int) -> Iterator[FileItem]:
+        if not file.seekable():
+            return self._through_a_copy(file, name, depth)
         if not depth:
-            self._outermost = stream
+            self._outermost = file
         if depth > MAX_NESTING:
             raise WindstreamError(f"archives are nested over {MAX_NESTING} deep: unpack it first")
-        if isinstance(stream, _PACKED):
-            self._verify(stream)
-        start = stream.read(512)
-        stream.seek(0)
+        if isinstance(file, _PACKED):
+            self._verify(file)
+        start = file.read(512)
+        file.seek(0)
         if start[:4] in _OTHER_FILES:
             raise WindstreamError(f"this is {_OTHER_FILES[start[:4]]}")
         if start[257:262] == b"ustar":
             raise WindstreamError("this is a tar archive: unpack it first")
         if start.startswith(b"\x1f\x8b"):
-            return self._open(gzip.GzipFile(fileobj=stream, mode="rb"), name, depth + 1)
+            return self._open(gzip.GzipFile(fileobj=file, mode="rb"), name, depth + 1)
         if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             # A zip is read out of order, which is slow inside another archive.
-            return (self._through_a_copy if isinstance(stream, _PACKED) else self._zip)(stream, name, depth)
+            return (self._through_a_copy if isinstance(file, _PACKED) else self._zip)(file, name, depth)
         if bufr.recognise(start):
-            return bufr.read(stream, self._options)
-        lines = decode_lines(stream, self._options.encoding)
+            return bufr.read(file, self._options)
+        lines = decode_lines(file, self._options.encoding)
         return read_document(Document(PurePath(name).name, lines, self._options))
 
-    def _verify(self, stream: io.BufferedIOBase) -> None:
+    def _verify(self, file: io.BufferedIOBase) -> None:
         """Unpack it once for nothing. The checksum comes last, and the archive could not take rows back."""
-        while size := len(stream.read(1 << 20)):
+        while size := len(file.read(1 << 20)):
             self._unpacked_bytes += size
             self._packed_bytes = max(self._packed_bytes, self._outermost.tell())
             self._check_size(self._unpacked_bytes)
             if self._unpacked_bytes > max(EXPANSION_FREE_BYTES, MAX_EXPANSION * self._packed_bytes):
                 raise WindstreamError(f"it unpacks to over {MAX_EXPANSION} times its size: unpack it first")
-        stream.seek(0)
+        file.seek(0)
 
     def _check_size(self, size: int) -> None:
         if size > MAX_UNPACKED_BYTES:
             raise WindstreamError(f"it unpacks to over {MAX_UNPACKED_BYTES >> 30} GB: unpack it first")
 
-    def _through_a_copy(self, stream: io.BufferedIOBase, name: str, depth: int) -> Iterator[FileItem]:
+    def _through_a_copy(self, file: io.BufferedIOBase, name: str, depth: int) -> Iterator[FileItem]:
         with tempfile.TemporaryFile() as copy:
-            shutil.copyfileobj(stream, copy)
+            shutil.copyfileobj(file, copy)
             copy.seek(0)
             yield from self._open(copy, name, depth)
 
-    def _zip(self, stream: io.BufferedIOBase, name: str, depth: int) -> Iterator[FileItem]:
+    def _zip(self, file: io.BufferedIOBase, name: str, depth: int) -> Iterator[FileItem]:
         try:
-            archive = zipfile.ZipFile(stream)
+            archive = zipfile.ZipFile(file)
         except (NotImplementedError, ValueError) as error:
             raise zipfile.BadZipFile from error
         with archive:
             self._check_size(sum(member.file_size for member in archive.infolist()))
             if workbook.recognise(archive):
-                yield from self._sheets(stream, name)
+                yield from self._sheets(file, name)
             else:
                 yield from self._members(archive, name, depth)
 
@@ -128,7 +128,8 @@ class Unpacker:
         members = [
             member
             for member in archive.infolist()
-            if not member.is_dir() and not any(map(is_litter, PurePosixPath(member.filename).parts))
+            if not member.is_dir()
+            and not any(map(is_hidden_or_temporary, PurePosixPath(member.filename).parts))
         ]
         if not members:
             raise WindstreamError("the zip holds no files")
@@ -142,9 +143,9 @@ class Unpacker:
             with packed:
                 yield from self.read(cast(io.BufferedIOBase, packed), member_name, depth + 1)
 
-    def _sheets(self, stream: io.BufferedIOBase, name: str) -> Iterator[FileItem]:
+    def _sheets(self, file: io.BufferedIOBase, name: str) -> Iterator[FileItem]:
         sheets = 0
-        for title, lines in workbook.sheets(stream):
+        for title, lines in workbook.sheets(file):
             try:
                 document = Document(f"{PurePath(name).name} {title}", lines, self._options)
                 if not workbook.is_notes(document):

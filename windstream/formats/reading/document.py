@@ -101,13 +101,13 @@ def _values_or_text(line: str) -> list[Any]:
         return [line]
 
 
-def decode_lines(stream: io.BufferedIOBase, encoding: str | None) -> Iterator[str]:
+def decode_lines(file: io.BufferedIOBase, encoding: str | None) -> Iterator[str]:
     """The lines that hold anything, without their ends, whichever system wrote them."""
-    return chain.from_iterable(_line_batches(stream, encoding))
+    return chain.from_iterable(_line_batches(file, encoding))
 
 
-def _line_batches(stream: io.BufferedIOBase, encoding: str | None) -> Iterator[Iterable[str]]:
-    data = stream.read(_CHUNK_BYTES)
+def _line_batches(file: io.BufferedIOBase, encoding: str | None) -> Iterator[Iterable[str]]:
+    data = file.read(_CHUNK_BYTES)
     encoding = _evident_encoding(data) or encoding or "utf-8"
     decoder = codecs.getincrementaldecoder(encoding)("windstream-western")
     unfinished = ""
@@ -117,7 +117,7 @@ def _line_batches(stream: io.BufferedIOBase, encoding: str | None) -> Iterator[I
         if len(unfinished) > MAX_LINE_CHARS:
             raise WindstreamError(f"a line is over {MAX_LINE_CHARS >> 20} MB long")
         yield filter(str.strip, lines)
-        data = stream.read(_CHUNK_BYTES + len(unfinished))
+        data = file.read(_CHUNK_BYTES + len(unfinished))
     yield filter(str.strip, [unfinished + storable(decoder.decode(b"", final=True))])
 
 

@@ -9,7 +9,7 @@ from windstream.decode.cells import is_padding, parse_number
 from windstream.formats.options import ReadOptions
 from windstream.formats.reading import workbook
 from windstream.formats.reading.document import Document, decode_lines
-from windstream.formats.reading.table import IsHeader, Row, Table, tables
+from windstream.formats.reading.table import IsHeader, Row, TextTable, tables
 from windstream.model.errors import WindstreamError
 from windstream.model.times import EPOCH
 
@@ -29,16 +29,16 @@ def text_lines(data: bytes) -> list[str]:
     """The lines of a text file, or of each sheet of a workbook in turn."""
     if len(data) > MAX_BYTES:
         raise WindstreamError(f"it is over {MAX_BYTES >> 20} MB: cut it down to the region")
-    stream = io.BytesIO(data)
-    if not zipfile.is_zipfile(stream):
+    file = io.BytesIO(data)
+    if not zipfile.is_zipfile(file):
         return list(decode_lines(io.BytesIO(data), None))
     try:
-        return [line for _, lines in workbook.sheets(stream) for line in lines]
+        return [line for _, lines in workbook.sheets(file) for line in lines]
     except zipfile.BadZipFile:
         raise WindstreamError("it is a damaged workbook or zip: save it as CSV") from None
 
 
-def rows_of(lines: list[str], is_header: IsHeader, wanted: str) -> Iterator[tuple[Table, Row]]:
+def rows_of(lines: list[str], is_header: IsHeader, wanted: str) -> Iterator[tuple[TextTable, Row]]:
     """Each row of data, with the table that it is in. `wanted` says in words what `is_header` looks for."""
     is_empty = True
     for table in tables(Document("", lines, ReadOptions(fetched_at=EPOCH)), is_header):
@@ -69,7 +69,7 @@ def level_ms(number: float | None) -> float | None:
     return number
 
 
-def level_position(table: Table, *likely: str) -> int:
+def level_position(table: TextTable, *likely: str) -> int:
     """The column of return levels, which must be in m/s."""
     position = table.position(*likely)
     if position is None:

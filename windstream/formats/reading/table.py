@@ -19,7 +19,7 @@ _MAX_HEADER_CHARS = 10_000
 _MAX_LINES_IN_A_ROW = 8
 
 
-class Table:
+class TextTable:
     """A header and the rows under it."""
 
     def __init__(self, layout: str, preamble: list[str], lines: Iterator[str], is_header: IsHeader) -> None:
@@ -75,7 +75,7 @@ def has_table(document: Document, is_header: IsHeader) -> bool:
     return any(_header_layout(line, is_header) for line in document.head)
 
 
-def tables(document: Document, is_header: IsHeader) -> Iterator[Table]:
+def tables(document: Document, is_header: IsHeader) -> Iterator[TextTable]:
     """Each table in turn. Files joined end to end have several, whose columns may differ."""
     preamble: list[str] = []
     layout = None
@@ -85,7 +85,7 @@ def tables(document: Document, is_header: IsHeader) -> Iterator[Table]:
         preamble.append(line)
     lines = _whole_rows(document.lines, layout[0]) if layout else document.lines
     while layout:
-        table = Table(layout, preamble, lines, is_header)
+        table = TextTable(layout, preamble, lines, is_header)
         yield table
         for _ in table.rows:  # those that the reader had no use for
             pass

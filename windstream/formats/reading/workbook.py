@@ -21,17 +21,17 @@ def recognise(archive: zipfile.ZipFile) -> bool:
     return "xl/workbook.xml" in archive.namelist()
 
 
-def sheets(stream: io.BufferedIOBase) -> Iterator[tuple[str, Iterator[str]]]:
+def sheets(file: io.BufferedIOBase) -> Iterator[tuple[str, Iterator[str]]]:
     """The title of each sheet, and its rows with `;` between the cells."""
     import openpyxl  # slow to load, and seldom needed
 
-    with zipfile.ZipFile(stream) as archive:
+    with zipfile.ZipFile(file) as archive:
         held = sum(part.file_size for part in archive.infolist() if "worksheets/" not in part.filename)
     if held > MAX_SHARED_TEXT_BYTES:
         raise WindstreamError(f"the workbook has over {MAX_SHARED_TEXT_BYTES >> 20} MB of text: save as CSV")
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles
-            book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+            book = openpyxl.load_workbook(file, read_only=True, data_only=True)
     except Exception as error:  # openpyxl passes on whatever its parsers raise
         raise WindstreamError(_DAMAGED) from error
     for sheet in book.worksheets:

@@ -13,7 +13,7 @@ from windstream.formats.reading.number_table import (
     rows_of,
     text_lines,
 )
-from windstream.formats.reading.table import Row, Table
+from windstream.formats.reading.table import Row, TextTable
 from windstream.model.errors import WindstreamError
 
 INTERVAL_IN_ERRORS = 2 * 1.96  # the width of a 95% interval
@@ -60,13 +60,13 @@ def _text(row: Row, position: int | None) -> str:
     return "" if position is None else row[1][position].strip().lstrip("'")
 
 
-def _is_wanted(table: Table, row: Row, storm_type: str, return_period: float) -> bool:
+def _is_wanted(table: TextTable, row: Row, storm_type: str, return_period: float) -> bool:
     kind = plain_name(_text(row, table.position("storm type")))
     is_of_type = kind in ("", plain_name(storm_type)) or storm_type == "envelope"
     return is_of_type and number_in(row, table.position("return period")) in (None, return_period)
 
 
-def _level(table: Table, row: Row, position: int) -> StationLevel:
+def _level(table: TextTable, row: Row, position: int) -> StationLevel:
     def number(*names: str) -> float | None:
         return number_in(row, table.position(*names))
 

@@ -18,9 +18,9 @@ def recognise(start: bytes) -> bool:
     return start.startswith(b"BUFR") and start[7:8] in (b"\x03", b"\x04")
 
 
-def read(stream: io.BufferedIOBase, options: ReadOptions) -> Iterator[RawReport]:
+def read(file: io.BufferedIOBase, options: ReadOptions) -> Iterator[RawReport]:
     """The reports of each message."""
-    messages = _messages(stream)
+    messages = _messages(file)
     reports = (report for data in messages for report in file_bufr(data, SOURCE, options.fetched_at, {}))
     return under_given_station(reports, options)
 
@@ -37,10 +37,10 @@ def under_given_station(reports: Iterable[RawReport], options: ReadOptions) -> I
         yield report
 
 
-def _messages(stream: io.BufferedIOBase) -> Iterator[bytes]:
-    while (start := stream.read(8)).strip():
+def _messages(file: io.BufferedIOBase) -> Iterator[bytes]:
+    while (start := file.read(8)).strip():
         length = int.from_bytes(start[4:7])
-        message = start + stream.read(max(0, length - len(start)))
+        message = start + file.read(max(0, length - len(start)))
         if not recognise(start) or len(message) != length:
             raise WindstreamError("a BUFR message is cut off or damaged")
         yield message

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from windstream.model.series import BoolArray, CheckedSeries, FloatArray, IntArray, Series
 from windstream.model.times import DAY_S, EPOCH, HOUR_S
-from windstream.quality.table import check_bits
+from windstream.quality.registry import check_bits
 from windstream.quality.usable import usable_direction, usable_wind
 
 WATCHES = 8  # of three hours: wind has a daily cycle, and many stations miss the same hours every day

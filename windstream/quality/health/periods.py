@@ -21,7 +21,7 @@ class Fault(StrEnum):
     TURNED_VANE = "turned_vane"
 
     @property
-    def spoils_speeds(self) -> bool:
+    def affects_speeds(self) -> bool:
         return self is not Fault.TURNED_VANE
 
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from windstream.model.errors import WindstreamError
 from windstream.runtime.doctor.database import check_database
-from windstream.runtime.doctor.finding import Finding, failure
+from windstream.runtime.doctor.diagnosis import Diagnosis, failure
 from windstream.runtime.doctor.local import check_disk, check_settings
 from windstream.runtime.doctor.remote import check_broker, check_feeds
 from windstream.settings import load_settings
 
 
-def examine(*, ask_feeds: bool = True) -> Iterator[Finding]:
+def run_checks(*, ask_feeds: bool = True) -> Iterator[Diagnosis]:
     try:
         settings = load_settings()
     except WindstreamError as error:

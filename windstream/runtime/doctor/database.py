@@ -4,21 +4,21 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
 from windstream.model.errors import WindstreamError
-from windstream.runtime.doctor.finding import Finding, failure, fine, warning
+from windstream.runtime.doctor.diagnosis import Diagnosis, failure, ok, warning
 from windstream.settings import Settings
 from windstream.store import database_stats, outbox, pending, schema, timescale
 from windstream.store.database import Connection, LoginRefusedError
-from windstream.store.opening import reach_database
+from windstream.store.opening import connect_database
 
 _CLOCK_SLACK = timedelta(minutes=1)
 _LONG_WAIT = timedelta(minutes=5)
 
 
-def check_database(settings: Settings) -> list[Finding]:
+def check_database(settings: Settings) -> list[Diagnosis]:
     try:
         if settings.database_url is None and not (settings.data_dir / "postgres").is_dir():
-            return [fine("database", f"embedded, to be made in {settings.data_dir} at the first start")]
-        with reach_database(settings) as database, database.transaction() as connection:
+            return [ok("database", f"embedded, to be made in {settings.data_dir} at the first start")]
+        with connect_database(settings) as database, database.transaction() as connection:
             return list(_findings(connection, is_embedded=settings.database_url is None))
     except LoginRefusedError as error:
         return [
@@ -30,10 +30,10 @@ def check_database(settings: Settings) -> list[Finding]:
         return [failure("database", error, remote if settings.database_url else local)]
 
 
-def _findings(connection: Connection, *, is_embedded: bool) -> Iterator[Finding]:
+def _findings(connection: Connection, *, is_embedded: bool) -> Iterator[Diagnosis]:
     server, extension = database_stats.server(connection), timescale.state(connection)
     added = f" with TimescaleDB {extension.version}" if extension.version else ""
-    yield fine("database", f"{'embedded ' if is_embedded else ''}PostgreSQL {server['version']}{added}")
+    yield ok("database", f"{'embedded ' if is_embedded else ''}PostgreSQL {server['version']}{added}")
     if server["encoding"] != "UTF8":
         yield failure("database", f"its encoding is {server['encoding']}", "create it with ENCODING 'UTF8'")
     if not server["fsync"]:
@@ -45,15 +45,15 @@ def _findings(connection: Connection, *, is_embedded: bool) -> Iterator[Finding]
     if applied - known:
         yield failure("schema", f"migration {max(applied)} is newer than this release", "upgrade windstream")
     elif applied != known:
-        yield fine("schema", f"{len(known - applied)} migrations will be applied at the next start")
+        yield ok("schema", f"{len(known - applied)} migrations will be applied at the next start")
     else:
-        yield fine("schema", f"up to date, at migration {max(applied)}")
+        yield ok("schema", f"up to date, at migration {max(applied)}")
         if extension.is_loaded:
             yield _timescale(extension)
         yield from _queues(connection)
 
 
-def _timescale(found: timescale.State) -> Finding:
+def _timescale(found: timescale.State) -> Diagnosis:
     if found.is_too_old:
         least = ".".join(map(str, timescale.LEAST_VERSION))
         return warning("timescale", "it is too old to compress safely", f"upgrade it to {least} or later")
@@ -63,16 +63,16 @@ def _timescale(found: timescale.State) -> Finding:
     if found.may_compress and not found.is_compressed:
         return warning("timescale", "compression is off", "restart a service, and read its log")
     compression = "old reports are compressed" if found.is_compressed else "this edition has no compression"
-    return fine("timescale", f"hypertables; {compression}")
+    return ok("timescale", f"hypertables; {compression}")
 
 
-def _queues(connection: Connection) -> Iterator[Finding]:
+def _queues(connection: Connection) -> Iterator[Diagnosis]:
     queue, letters, now = pending.backlog(connection), outbox.depth(connection), datetime.now(UTC)
     detail = f"{queue['live']:,} live and {queue['history']:,} past reports wait"
     if queue["oldest_live"] and now - queue["oldest_live"] > _LONG_WAIT:
         yield warning("queue", detail, "start `windstream run` or a processor, or add a processor")
     else:
-        yield fine("queue", detail)
+        yield ok("queue", detail)
     if queue["set_aside"]:
         detail = f"{queue['set_aside']:,} reports are set aside ({queue['error']})"
         yield warning("queue", detail, "`windstream rebuild` tries them again")
@@ -81,4 +81,4 @@ def _queues(connection: Connection) -> Iterator[Finding]:
     if letters["failed"] or (oldest and now - oldest > _LONG_WAIT):
         yield warning("outbox", detail, "see that a notifier runs, and try `windstream alerts test`")
     else:
-        yield fine("outbox", detail)
+        yield ok("outbox", detail)

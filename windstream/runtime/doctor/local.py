@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from pydantic import BaseModel
 
 from windstream import collect
-from windstream.runtime.doctor.finding import Finding, failure, fine, warning
+from windstream.runtime.doctor.diagnosis import Diagnosis, failure, ok, warning
 from windstream.settings import Settings
 
 _PREFIX = "WINDSTREAM_"
@@ -16,9 +16,9 @@ _LEAST_GB = 0.25
 _COMFORTABLE_GB = 4  # PostgreSQL's log alone may take 2 GB during an import
 
 
-def check_settings(settings: Settings) -> Iterator[Finding]:
+def check_settings(settings: Settings) -> Iterator[Diagnosis]:
     feeds, channels = collect.enabled_feeds(settings.feeds), settings.alerts.all_channels
-    yield fine(
+    yield ok(
         "settings", f"feeds: {', '.join(feeds) or 'none'}; alert channels: {', '.join(channels) or 'none'}"
     )
     if not channels:
@@ -36,7 +36,7 @@ def check_settings(settings: Settings) -> Iterator[Finding]:
             )
 
 
-def check_disk(settings: Settings) -> Finding:
+def check_disk(settings: Settings) -> Diagnosis:
     folder = next(
         path for path in (settings.data_dir, *settings.data_dir.parents) if os.access(path, os.F_OK)
     )
@@ -44,13 +44,11 @@ def check_disk(settings: Settings) -> Finding:
     if is_needed and not (folder.is_dir() and os.access(folder, os.W_OK | os.X_OK)):
         return failure("disk", f"cannot write in {folder}", "set WINDSTREAM_DATA_DIR to a folder of your own")
     if settings.database_url is not None:
-        return fine(
-            "disk", "the archive is on the database server, whose free space cannot be seen from here"
-        )
+        return ok("disk", "the archive is on the database server, whose free space cannot be seen from here")
     free_gb = shutil.disk_usage(folder).free / 1e9
     detail = f"{free_gb:,.2f} GB free for {settings.data_dir}"
     if free_gb >= _COMFORTABLE_GB:
-        return fine("disk", detail)
+        return ok("disk", detail)
     remedy = "free some space, or stop the service and move the data folder to a larger disk"
     return (failure if free_gb < _LEAST_GB else warning)("disk", detail, remedy)
 

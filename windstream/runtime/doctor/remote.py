@@ -13,7 +13,7 @@ from windstream.model.errors import WindstreamError
 from windstream.model.reports import RawReport
 from windstream.model.serialise import Json
 from windstream.model.stations import Station
-from windstream.runtime.doctor.finding import Finding, failure, fine, warning
+from windstream.runtime.doctor.diagnosis import Diagnosis, failure, ok, warning
 from windstream.settings.feeds import FeedSettings, PushedFeed
 from windstream.settings.kafka import KafkaSettings
 from windstream.stream.errors import require_kafka
@@ -22,9 +22,9 @@ _FEED_PATIENCE_S = 45
 _LARGE_LAG = 50_000  # ten snapshots of the whole world
 
 
-async def check_broker(settings: KafkaSettings) -> Finding:
+async def check_broker(settings: KafkaSettings) -> Diagnosis:
     if not settings.brokers:
-        return fine("broker", "none is set; only a cluster needs one")
+        return ok("broker", "none is set; only a cluster needs one")
     try:
         require_kafka(settings)
         from windstream.stream.broker import Broker
@@ -33,20 +33,20 @@ async def check_broker(settings: KafkaSettings) -> Finding:
     except WindstreamError as error:
         return failure("broker", error, "see that Kafka runs, and that the [kafka] settings match it")
     if not lag:
-        return fine("broker", f"it answers; the topic {settings.topic} will be made at the first start")
+        return ok("broker", f"it answers; the topic {settings.topic} will be made at the first start")
     detail = f"{settings.topic} has {len(lag)} partitions, and {sum(lag.values()):,} messages wait"
     return (
         warning("broker", detail, "start or add a processor")
         if sum(lag.values()) > _LARGE_LAG
-        else fine("broker", detail)
+        else ok("broker", detail)
     )
 
 
-async def check_feeds(settings: FeedSettings) -> list[Finding]:
+async def check_feeds(settings: FeedSettings) -> list[Diagnosis]:
     return await asyncio.gather(*(_check_feed(name, settings) for name in collect.enabled_feeds(settings)))
 
 
-async def _check_feed(name: str, settings: FeedSettings) -> Finding:
+async def _check_feed(name: str, settings: FeedSettings) -> Diagnosis:
     feed, check = settings.live(name), f"feed {name}"
     try:
         async with asyncio.timeout(_FEED_PATIENCE_S):
@@ -54,7 +54,7 @@ async def _check_feed(name: str, settings: FeedSettings) -> Finding:
     except TimeoutError:
         error = f"it did not finish answering in {_FEED_PATIENCE_S} s"
     if error is None:
-        return fine(check, "it answers")
+        return ok(check, "it answers")
     table = f"feeds.{name.replace('-', '_')}"
     return failure(check, error, f"check the network, and the address and login in {table}; or turn it off")
 
@@ -102,6 +102,6 @@ class _Listener:
     async def save_cursor(self, feed: str, cursor: Json) -> None:
         return
 
-    async def report_state(self, feed: str, error: str | None, reports: int = 0) -> None:
+    async def record_state(self, feed: str, error: str | None, reports: int = 0) -> None:
         self.errors.put_nowait(error)
         await asyncio.Future()  # one attempt is enough

@@ -4,7 +4,7 @@ import asyncio
 
 from aiohttp import web
 
-from windstream.store.database import DatabaseAwayError
+from windstream.store.database import DatabaseUnavailableError
 from windstream.web import parameters
 from windstream.web.guard import RefusedError
 from windstream.web.live import CHANGE_LOG, ChangeLog, frame
@@ -30,7 +30,7 @@ async def stream_changes(request: web.Request, call: Call) -> web.StreamResponse
     changes = request.app[CHANGE_LOG]
     await changes.first_read.wait()
     if not changes.following:
-        raise DatabaseAwayError("the database is not available, so there are no changes to follow")
+        raise DatabaseUnavailableError("the database is not available, so there are no changes to follow")
     if changes.clients >= MAX_CLIENTS:
         raise RefusedError(429, f"the stream already has {MAX_CLIENTS} clients")
 

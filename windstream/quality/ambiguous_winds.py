@@ -28,7 +28,7 @@ class _Surroundings(NamedTuple):
     storm_possible: bool
 
 
-def settle(series: Series) -> tuple[Series, dict[int, str]]:
+def resolve_ambiguous_winds(series: Series) -> tuple[Series, dict[int, str]]:
     """Work out afresh the wind of each row that has candidates, and say by row why one was chosen."""
     unclear = sorted(row for row, detail in series.details.items() if detail.candidates)
     rows = np.array([row for row in unclear if not series.notes[row] & _CORRECTED], np.int64)

@@ -10,7 +10,7 @@ from windstream.model.errors import WindstreamError
 
 
 @contextmanager
-def draft_of(target: Path) -> Iterator[Path]:
+def atomic_write(target: Path) -> Iterator[Path]:
     """Where to write, out of others' sight. The file takes its place when it is complete and on the disk."""
     try:
         with TemporaryDirectory(prefix=".windstream-", dir=target.parent) as folder:

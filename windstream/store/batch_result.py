@@ -7,7 +7,7 @@ from typing import NamedTuple
 from windstream.store.spans import Span
 
 
-class Outcome(NamedTuple):
+class BatchResult(NamedTuple):
     """It says where to look, not what changed: an import may have derived a live report's results first."""
 
     live: bool  # from a feed; history may update an alert that exists, but never opens one

@@ -14,7 +14,7 @@ REREAD_AGES = (
 REACH = REREAD_AGES[-1] + timedelta(days=1)
 
 
-class Rereading:
+class RefetchSchedule:
     """An hour is read at each age that it passes. After a pause, one reading serves for all that it missed."""
 
     def __init__(self, cursor: Json, first: datetime) -> None:

@@ -40,7 +40,7 @@ def client(api, last_id=None):
 def announce(api, *payloads):
     with api.database.transaction() as connection:
         for payload in payloads:
-            changes.announce(connection, "fits", payload)
+            changes.append(connection, "fits", payload)
 
 
 def test_every_client_hears_of_a_report(api):
@@ -74,7 +74,7 @@ def test_a_client_is_told_to_reload_when_it_cannot_catch_up(api, monkeypatch):
             assert next(events) == first
 
     api.stop()
-    api.database.run(changes.forget_before, datetime.now(UTC) + timedelta(days=1))
+    api.database.run(changes.prune, datetime.now(UTC) + timedelta(days=1))
     with client(api.start(), 3) as events:
         assert next(events)[1] == "reload"
     assert api.request("GET", "stream", headers={"Last-Event-ID": "x"}).body["parameter"] == "Last-Event-ID"

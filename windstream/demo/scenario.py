@@ -56,18 +56,18 @@ ENCORE_STATIONS = [f"X{real_id[1:]}" for real_id in AERODROMES][3:]
 ENCORE_GUSTS_MS = (24.0, 19.0, 29.0, 21.0, 26.0)
 
 
-class Scene(NamedTuple):
+class Incident(NamedTuple):
     station: str
     cue_s: int  # after the curtain rises
     caption: str
 
 
-DOWNBURST = Scene("XBGR", 3, "a downburst")
-GALE = Scene("XUMU", 6, "a synoptic gale peaks")
-SPIKE = Scene("XBBR", 9, "a false spike, a typing slip in fair weather")
-EXTREME = Scene("X880", 12, "a 41.7 m/s gust")
-WITHDRAWAL = Scene("X880", 22, "the feed withdraws that gust, and windstream keeps it")
-SCENES = (DOWNBURST, GALE, SPIKE, EXTREME, WITHDRAWAL)
+DOWNBURST = Incident("XBGR", 3, "a downburst")
+GALE = Incident("XUMU", 6, "a synoptic gale peaks")
+SPIKE = Incident("XBBR", 9, "a false spike, a typing slip in fair weather")
+EXTREME = Incident("X880", 12, "a 41.7 m/s gust")
+WITHDRAWAL = Incident("X880", 22, "the feed withdraws that gust, and windstream keeps it")
+INCIDENTS = (DOWNBURST, GALE, SPIKE, EXTREME, WITHDRAWAL)
 
 
 class Metar(NamedTuple):
@@ -76,7 +76,7 @@ class Metar(NamedTuple):
     text: str
 
 
-class Story:
+class Scenario:
     """What each feed would say at any moment. The scenes wait until `raise_curtain`."""
 
     def __init__(self, seed: int, start: datetime) -> None:
@@ -84,10 +84,10 @@ class Story:
         self._start = start
         self._minute_s = int(start.timestamp()) // MINUTE_S * MINUTE_S
         self._hour_s = self._minute_s // HOUR_S * HOUR_S
-        self._curtain_s = float("inf")
+        self._started_s = float("inf")
 
-    def raise_curtain(self, now_s: float) -> None:
-        self._curtain_s = now_s
+    def start(self, now_s: float) -> None:
+        self._started_s = now_s
 
     def history(self) -> Iterator[tuple[str, bytes]]:
         """The name and content of a file for each station's past."""
@@ -101,17 +101,17 @@ class Story:
     def metars(self, station: Station, start_s: float, end_s: float, now_s: float) -> list[Metar]:
         """An aerodrome's reports in a window, as far as they are out by now."""
         storms = self._storms(station, end_s)
-        scene = next((scene for scene in SCENES if scene.station == station.id), None)
+        incident = next((incident for incident in INCIDENTS if incident.station == station.id), None)
         minutes_s = range(math.ceil(start_s / MINUTE_S) * MINUTE_S, int(min(end_s, now_s)) + 1, MINUTE_S)
-        specials_s = {storm.time_s for storm in storms} | ({self._minute_s} if scene else set())
+        specials_s = {storm.time_s for storm in storms} | ({self._minute_s} if incident else set())
         times_s = [
             time_s
             for time_s in minutes_s
             if (time_s in specials_s or self._is_routine(station, time_s))
-            and (scene is None or time_s < self._minute_s or self._has_played(scene, now_s))
+            and (incident is None or time_s < self._minute_s or self._has_played(incident, now_s))
         ]
         texts = metar_reports(station, np.array(times_s, dtype=np.int64), self._seed, storms)
-        if scene is SPIKE and self._minute_s in times_s:
+        if incident is SPIKE and self._minute_s in times_s:
             slipped = times_s.index(self._minute_s)
             texts[slipped] = re.sub(r"\d(\d)(G\d+)?KT", r"6\1KT", texts[slipped])  # 08008KT becomes 08068KT
         return [
@@ -129,8 +129,8 @@ class Story:
             return row | {"VEN_RAJ": None}
         return row
 
-    def _has_played(self, scene: Scene, now_s: float) -> bool:
-        return now_s >= self._curtain_s + scene.cue_s
+    def _has_played(self, incident: Incident, now_s: float) -> bool:
+        return now_s >= self._started_s + incident.cue_s
 
     def _is_routine(self, station: Station, time_s: int) -> bool:
         turn_s = STATIONS.index(station) * MINUTE_S

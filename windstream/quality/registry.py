@@ -72,7 +72,7 @@ ROLLING_CHECKS = (
 CHECKS = REPORT_CHECKS + ROLLING_CHECKS
 
 
-def condemning(quantity: Quantity) -> int:
+def checks_invalidating(quantity: Quantity) -> int:
     """The bits of the checks whose failure makes a quantity unusable."""
     return sum(check.mask for check in CHECKS if check.condemns in (quantity, TIME))
 
@@ -88,4 +88,4 @@ def check_names(bits: int) -> list[str]:
     return [check.name for check in CHECKS if bits & check.mask] if bits else []
 
 
-WIND_CHECKS = condemning(WIND)
+WIND_CHECKS = checks_invalidating(WIND)
