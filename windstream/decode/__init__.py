@@ -57,7 +57,7 @@ COLUMN_DECODERS: dict[str, Callable[[Sequence[str], str], dict[str, Any] | None]
 
 
 def decode_report(report: RawReport) -> Observation:
-    """The observation in a report. Whatever its text, the only error is UnreadableReportError."""
+    """Decode one report. Speeds are in m/s. No text raises any error but UnreadableReportError."""
     _, time, body, _, format, fetched_at, layout = report
     decoder = DECODERS.get(format)
     if decoder is None:
@@ -97,7 +97,11 @@ def decode_columns(reports: Sequence[RawReport]) -> dict[str, Any] | None:
 
 
 def decode_text(text: str, received: datetime) -> list[Decoded]:
-    """Decode each METAR, SPECI or SYNOP in `text`. Reports name no month: it is taken from `received`."""
+    """Decode each METAR, SPECI or SYNOP in `text`. `received` supplies the month and year, which reports lack.
+
+    >>> decode_text("SBGR 072145Z 33018G39KT", datetime.fromisoformat("2011-06-07T22:00Z"))[0].observation.gust_ms
+    20.06
+    """
     received = received if received.tzinfo else received.replace(tzinfo=UTC)
     return [attempt(report) for report in file_text(text, "text", received)]
 

@@ -18,7 +18,7 @@ _UNIT_NAMES: dict[int, str] = {Unit.KT: "kt", Unit.MPS: "m/s", Unit.KMH: "km/h"}
 
 
 def describe(station: str, time: datetime, observation: Observation) -> Json:
-    """The public fields of an observation. Speeds are in m/s; `unit` is the one they were reported in."""
+    """An observation as `windstream decode --json` prints it. Speeds are in m/s; `unit` is the reported one."""
     detail = observation.detail or Detail()
     values = {name: getattr(observation, name) for name in MEASUREMENTS}
     peak_age_s = values.pop("peak_age_s")

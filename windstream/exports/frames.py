@@ -30,7 +30,7 @@ def observations_frame(
 
 
 def events_frame(station: str, start: date | str | None = None, end: date | str | None = None) -> "DataFrame":
-    """A station's gust events and their verdicts. The arguments are those of `observations_frame`."""
+    """A station's gust events, in m/s, and their verdicts. The arguments are those of `observations_frame`."""
     return _frame("events", station, start, end)
 
 

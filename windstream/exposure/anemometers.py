@@ -10,7 +10,7 @@ from windstream.model.series import FloatArray
 
 STANDARD_GUST_S = 3.0
 
-# Distance constants in metres, as Vallis (2019) gives them in 3.2
+# The distance constant in metres of each known model (Vallis 2019, 3.2)
 ANEMOMETERS = {
     "sonic": 0.0,
     "gill-windsonic": 0.0,
@@ -24,9 +24,9 @@ ANEMOMETERS = {
 
 @dataclass(frozen=True)
 class Anemometer:
-    """By default a perfect one that gives the 3-second gust."""
+    """An instrument's response to gusts. The default is an ideal one that measures the 3-second gust."""
 
-    distance_constant_m: float = 0.0  # the run of wind in which a rotor follows 63% of a change
+    distance_constant_m: float = 0.0  # the length of air that passes while a rotor follows 63% of a change
     gust_s: float = STANDARD_GUST_S  # the logger's running average
     recorder_s: float = 0.0  # the response time of a chart recorder
 

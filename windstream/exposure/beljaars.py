@@ -26,7 +26,7 @@ def gust_factor(
     anemometer: Anemometer = _PERFECT,
     period_s: float = 600,
 ) -> float:
-    """The expected ratio of the top gust to the mean `speed_ms` (equations 3.23 and 3.34)."""
+    """The expected ratio of the top gust in `period_s` to the mean `speed_ms` (Gatey equations 3.23 and 3.34)."""
     if not 0 < roughness_m < height_m:
         raise WindstreamError(f"a roughness length must lie between 0 and the height, not {roughness_m:g} m")
     return 1 + _gustiness(height_m, speed_ms, anemometer, period_s) / math.log(height_m / roughness_m)
@@ -39,7 +39,7 @@ def roughness_length(
     anemometer: Anemometer = _PERFECT,
     period_s: float = 600,
 ) -> float:
-    """The roughness length in metres that gives this gust factor."""
+    """The roughness length in metres that gives this gust factor: the inverse of `gust_factor`."""
     if not 1 < gust_factor < math.inf:
         raise WindstreamError(f"a gust factor must be above 1, not {gust_factor:g}")
     return height_m * math.exp(-_gustiness(height_m, speed_ms, anemometer, period_s) / (gust_factor - 1))
@@ -54,9 +54,9 @@ def gust_multiplier(
     *,
     open_roughness_m: float = STANDARD_ROUGHNESS_M,
 ) -> float:
-    """What turns a measured gust into the 3-second gust at 10 m over open ground (Masters 2022, Appendix B).
+    """The factor from a measured gust to the 3-second gust at 10 m over open ground (Masters 2022, Appendix B).
 
-    The wind is taken to have settled to each ground, as the terrain categories take it.
+    Like the terrain categories, it assumes that the wind profile is in equilibrium with the ground below it.
     """
     require_between("the open roughness length in metres", open_roughness_m, 0.0001, 1)
     measured = gust_factor(roughness_m, height_m, speed_ms, anemometer, period_s)

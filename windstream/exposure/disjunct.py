@@ -22,7 +22,7 @@ _FASTEST_FITTED_MS = 35
 
 
 def disjunct_ratio(speed_ms: float, sampling: str) -> float:
-    """A month's observed top mean wind as a share of that of hourly reports. Divide by it.
+    """A month's highest reported mean wind (`speed_ms`), divided by what hourly reports would have given.
 
     `sampling` is hourly, 2-hourly, 3-hourly, 4-hourly, 6-hourly or daytime.
     """
@@ -33,9 +33,9 @@ def disjunct_ratio(speed_ms: float, sampling: str) -> float:
 
 
 def continuous_ratio(interval_h: float) -> float:
-    """The mean annual maximum of reports so many hours apart, as a share of that of unbroken 10-minute means.
+    """The mean annual maximum of reports `interval_h` hours apart, divided by that of continuous 10-minute means.
 
-    Larsén and Mann's rule for all directions together (Gatey equation 3.37b).
+    This is Larsén and Mann's rule for all directions together (Gatey equation 3.37b).
     """
     require_between("the interval in hours", interval_h, 1 / 6, 6)
     return float(1 - 0.0342 * (interval_h - 1 / 6) ** 0.5346)

@@ -16,7 +16,7 @@ _SECTOR_COUNTS = (1, 4, 8, 12, 16, 36)
 
 @dataclass(frozen=True)
 class Era:
-    """How a station stood from a UTC day until its next era. What is not known is None, or empty."""
+    """A station's exposure from one UTC day until its next era. Unknown values are None or empty."""
 
     first_day: date
     height_m: float | None = None
@@ -39,14 +39,14 @@ class Era:
 
     @property
     def factors(self) -> tuple[Factors, ...]:
-        """Those of each sector, or none without both a height and terrain."""
+        """The factors of each sector. Empty unless both the height and the terrain are known."""
         if self.height_m is None:
             return ()
         return tuple(terrain_factors(self.height_m, category) for category in self.terrain)
 
     @property
     def instrument(self) -> Anemometer | None:
-        """None if its distance constant is unknown."""
+        """The anemometer's response, or None if its distance constant is unknown."""
         metres = self.distance_constant_m
         if metres is None:
             metres = known_distance_constant_m(self.anemometer or "")

@@ -21,7 +21,7 @@ _MEAN_H = 1 / 6
 
 
 class MeanMaximum(NamedTuple):
-    """The corrected speeds are None where the station reported too seldom for either rule."""
+    """A month's or year's highest mean wind. The corrected speeds are None if reports were too sparse."""
 
     time: datetime
     days: int  # with reports, in the month or year
@@ -33,7 +33,7 @@ class MeanMaximum(NamedTuple):
 
 
 def monthly_maxima(series: Series, eras: Iterable[Era] | None = None) -> list[MeanMaximum]:
-    """From one station's usable series. With `eras`, the speeds are standardised too (Vallis equation 6.3)."""
+    """Each month's top mean wind in one station's `usable_series`. `eras` standardises it (Vallis equation 6.3)."""
     if len(series.stations) > 1:
         raise WindstreamError("mean winds are corrected for one station at a time")
     series = series.take(np.flatnonzero(~np.isnan(series.speed_ms)))
@@ -61,7 +61,7 @@ def monthly_maxima(series: Series, eras: Iterable[Era] | None = None) -> list[Me
 
 
 def yearly_maxima(monthly: Iterable[MeanMaximum]) -> list[MeanMaximum]:
-    """Each calendar year's largest month after correction, so that the sampling may change within a year."""
+    """Each calendar year's highest of the `monthly_maxima`, compared after their correction for sampling."""
 
     def best_known_ms(month: MeanMaximum) -> float:
         return month.hourly_ms or month.observed_ms * (month.factor or 1)

@@ -24,7 +24,7 @@ _LEAST_CLEARANCE = 3  # height over roughness length
 
 
 class Roughness(NamedTuple):
-    """One sector in one era. Where there is a `reason`, there is no roughness length."""
+    """The roughness estimated for one sector in one era, or the `reason` why there is no estimate."""
 
     first_day: date  # of the era
     direction_deg: float  # the sector's centre
@@ -39,14 +39,14 @@ class Roughness(NamedTuple):
     reason: str | None = None
 
     def multiplier_in(self, year: int) -> float | None:
-        """A trend is not carried past the years that show it."""
+        """The gust multiplier for a year. A trend is not extrapolated beyond the years that show it."""
         if self.yearly_multipliers:
             return float(np.interp(year, self.years, self.yearly_multipliers))
         return self.multiplier
 
 
 def roughness_by_sector(samples: GustSamples, eras: Iterable[Era], sectors: int = 16) -> list[Roughness]:
-    """From the `gust_samples` of a station: its eras in order, and within each the sectors clockwise from north."""
+    """Estimate roughness from a station's `gust_samples`: era by era, with sectors clockwise from north."""
     require_sectors(sectors)
     ordered = in_order(eras)
     starts = np.array([era.first_day for era in ordered], "M8[D]")

@@ -13,6 +13,8 @@ from windstream.model.record import Record
 
 
 class Standardised(NamedTuple):
+    """A record whose gusts are converted to 10 m over open terrain."""
+
     record: Record
     notes: tuple[str, ...]  # what was done, to be shown with any result
 

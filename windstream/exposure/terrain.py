@@ -21,16 +21,19 @@ _MEAN_EXPONENT = (0.095, 0.15, 0.185, 0.23, 0.31)
 
 
 class Factors(NamedTuple):
-    """What multiplies a measured speed to give that at 10 m over category II."""
+    """The multipliers that convert a measured gust and mean wind to 10 m over open terrain (category II)."""
 
     gust: float
     mean: float
 
 
 def terrain_factors(height_m: float, category: float) -> Factors:
-    """Vallis equations 6.1 and 6.2. The category runs from 1 to 5, and 2.5 lies between II and III.
+    """The factors for a height in metres and a category from 1 to 5, such as 2.5 (Vallis equations 6.1 and 6.2).
 
-    The mean takes the gust's scale too, so that a corrected mean does not overtake its corrected gust.
+    Both use the gust's scale parameter, so that a corrected mean does not exceed its corrected gust.
+
+    >>> round(terrain_factors(height_m=10, category=4).gust, 2)
+    1.16
     """
     require_between("the height in metres", height_m, *HEIGHTS_M)
     require_category(category)
@@ -43,7 +46,7 @@ def terrain_factors(height_m: float, category: float) -> Factors:
 
 
 def terrain_category(roughness_m: float) -> float:
-    """The category of a roughness length, from 1 to 5, interpolated in its logarithm."""
+    """The terrain category, from 1 to 5, of a roughness length in metres, by logarithmic interpolation."""
     if not roughness_m > 0:
         raise WindstreamError(f"a roughness length must be above 0 m, not {roughness_m}")
     return float(np.interp(np.log(roughness_m), np.log(_ROUGHNESS_M), _CATEGORIES))

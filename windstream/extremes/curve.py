@@ -13,7 +13,10 @@ FloatArray = NDArray[np.float64]
 
 
 class Curve(NamedTuple):
-    """gust ** power = location + scale * (exp(shape * variate) - 1) / shape."""
+    """A fitted distribution: `gust ** power = location + scale * (exp(shape * variate) - 1) / shape`.
+
+    The reduced variate of a gust is minus the logarithm of the number of times a year that it is exceeded.
+    """
 
     location: float  # exceeded once a year on average
     scale: float

@@ -17,6 +17,8 @@ _MOST_SECTORS = 36  # reports give directions in tens of degrees
 
 
 class Sector(NamedTuple):
+    """One wind direction's fit. Its factor is its return level divided by that of the worst sector."""
+
     direction_deg: float  # its centre
     factor: float | None  # None where the fit has a reason
     fit: Fit  # of the gusts' components from this sector, at the one return period
@@ -36,9 +38,9 @@ class Sector(NamedTuple):
 def directional_factors(
     record: Record, options: FitOptions | None = None, *, sectors: int = 12, return_period: float = 50
 ) -> list[Sector]:
-    """Fit all storms together for each sector, clockwise from north.
+    """Fit all storm types together in each sector, clockwise from north, for a `return_period` in years.
 
-    Every gust counts towards every sector by its component, so a storm cannot mask its neighbouring sectors.
+    Each gust contributes its component along every sector, so one storm cannot mask the adjacent sectors.
     """
     if sectors not in range(2, _MOST_SECTORS + 1):
         raise WindstreamError(f"sectors must be a whole number from 2 to {_MOST_SECTORS}, not {sectors!r}")

@@ -12,13 +12,15 @@ from windstream.model.times import format_time
 
 
 class StormType(StrEnum):
+    """The storms that a fit covers. `MIXED` is all of them."""
+
     SYNOPTIC = "synoptic"
     NON_SYNOPTIC = "non_synoptic"
     MIXED = "mixed"
 
 
 class Level(NamedTuple):
-    """The gust of one return period, with its 95% interval."""
+    """A return level: the gust in m/s for a return period in years, with its 95% interval."""
 
     return_period: float
     gust_ms: float
@@ -35,7 +37,7 @@ class Goodness(NamedTuple):
 
 @dataclass(frozen=True, kw_only=True)
 class Fit:
-    """Either `levels` or the `reason` why there are none."""
+    """An extreme-value fit of one storm type. It has either return `levels`, or the `reason` why it has none."""
 
     storm_type: StormType
     method: str

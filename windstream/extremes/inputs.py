@@ -32,7 +32,7 @@ class Inputs:
 
 
 def fit_inputs(record: Record, options: FitOptions | None = None) -> Json:
-    """What `fit_record` would fit, as JSON. While this and the options stay the same, so do the fits."""
+    """The data that `fit_record` would fit, as JSON. Equal inputs and options give equal fits."""
     inputs = draw_inputs(record, options or FitOptions())
     return {
         "years": inputs.years,

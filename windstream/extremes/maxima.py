@@ -16,7 +16,12 @@ _LARGEST_VALUE = 1e6  # leaves room for any unit, and for any power without over
 
 
 def fit_maxima(maxima_ms: ArrayLike, options: FitOptions | None = None, *, years: float | None = None) -> Fit:
-    """Fit annual maxima, or the independent storms of `years` years, whichever the method takes."""
+    """Fit annual maxima in m/s or, for a method that takes storms, the independent storms of `years` years.
+
+    >>> fit = fit_maxima([22, 25, 21, 28, 24, 23, 31, 26, 22, 27], FitOptions(method="blue", return_periods=(50,)))
+    >>> round(fit.levels[0].gust_ms)
+    33
+    """
     options = options or FitOptions(method="gringorten" if years is None else "br-mis")
     method = METHODS[options.method]
     gusts = _ascending(maxima_ms)

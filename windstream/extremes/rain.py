@@ -57,7 +57,7 @@ class WetWinds(NamedTuple):
 
     @classmethod
     def of(cls, time_s: ArrayLike, gust_ms: ArrayLike, rain_mm: ArrayLike, years: float) -> "WetWinds":
-        """From reports in any order. The dry ones, and those that lack a value (NaN), are dropped."""
+        """Build it from observations in any order. The dry ones, and those that lack a value (NaN), are dropped."""
         try:
             columns = np.array([time_s, gust_ms, rain_mm], dtype=float).reshape(3, -1)
         except (TypeError, ValueError):
@@ -72,14 +72,14 @@ class WetWinds(NamedTuple):
 
 
 class RainFit(NamedTuple):
-    """The gusts that come with at least so much rain: either `levels` or the `reason` why there are none."""
+    """A fit of the gusts that come with at least `rain_mm`. It has `levels`, or the `reason` why it has none."""
 
     rain_mm: float
     events: int
     top_gust_ms: float | None
     levels: tuple[Level, ...] = ()
     goodness: Goodness | None = None
-    bias: str | None = None  # high or low, if the record's strongest gusts belie the levels
+    bias: str | None = None  # high or low, if the levels disagree with the record's strongest gusts
     reason: str | None = None
 
     def as_json(self) -> Json:
@@ -88,7 +88,7 @@ class RainFit(NamedTuple):
 
 
 def wind_with_rain(wet: WetWinds, rain_mm: float, options: RainOptions | None = None) -> RainFit:
-    """Fit Gumbel's law to the independent gusts that came with at least `rain_mm`."""
+    """Fit Gumbel's law to the independent gusts that came with at least `rain_mm`. Levels are in m/s."""
     if not 0 < rain_mm < np.inf:
         raise WindstreamError(f"a rain threshold must be above 0, not {rain_mm:g}")
     options = options or RainOptions()

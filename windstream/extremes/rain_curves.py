@@ -25,11 +25,13 @@ class Point(NamedTuple):
 
 
 class JointCurve(NamedTuple):
+    """The pairs of gust and rain that are reached together once in a return period, in years."""
+
     return_period: float
     # From a calm to the lightest rain; the gust never falls, and the rain never rises.
     line: tuple[Point, ...]
-    gust_levels: tuple[Point, ...]  # what it is fitted to: the gust at each threshold of rain,
-    rain_levels: tuple[Point, ...]  # and the rain at each threshold of gust
+    gust_levels: tuple[Point, ...]  # fitted points: the gust at each threshold of rain
+    rain_levels: tuple[Point, ...]  # fitted points: the rain at each threshold of gust
     misfit: float  # the points' root-mean-square distance from the cubic, as a share of the chart's size
 
     def gust_with(self, rain_mm: float) -> float | None:
@@ -45,9 +47,9 @@ class JointCurve(NamedTuple):
 def joint_curves(
     wet: WetWinds, fits: Sequence[RainFit], options: RainOptions | None = None
 ) -> list[JointCurve]:
-    """A curve for each return period, from what `wind_with_rain` gave for several thresholds with these options.
+    """A curve for each return period, from the `wind_with_rain` fits of several thresholds with these options.
 
-    Heavy rain is too rare for such fits, so that end comes from return levels of rain at thresholds of gust.
+    Heavy rain is too rare for those fits, so that end comes from return levels of rain at gust thresholds.
     """
     options = options or RainOptions()
     fitted = [fit for fit in fits if fit.levels]

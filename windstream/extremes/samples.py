@@ -32,7 +32,7 @@ def valid_years(hours: Iterable[float]) -> float:
 def independent_storms(
     peaks: Iterable[Peak], hours_apart: float = 48, limit: int | None = None
 ) -> list[Peak]:
-    """The peaks that lie at least `hours_apart` from every larger one chosen, largest first."""
+    """Decluster peaks: from the largest down, keep each that is at least `hours_apart` from all those kept."""
     storms: list[Peak] = []
     taken_s: list[float] = []
     in_time_order = sorted(peaks, key=attrgetter("time"))  # so that the earlier of equal gusts wins

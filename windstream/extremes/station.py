@@ -20,7 +20,7 @@ _GOVERNING_VARIATE = np.log(50)  # the type with the higher 50-year gust governs
 
 
 def fit_record(record: Record, options: FitOptions | None = None) -> list[Fit]:
-    """Fit a station's synoptic, non-synoptic and mixed storms, in that order."""
+    """Fit a station's synoptic, non-synoptic and mixed storms, in that order. Return levels are in m/s."""
     options = options or FitOptions()
     inputs = draw_inputs(record, options)
     *by_type, pooled = (fit_storm_type(kind, inputs, options) for kind in StormType)

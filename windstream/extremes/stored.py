@@ -11,9 +11,9 @@ LONGEST_RETURN_PERIOD = 1e6
 
 
 def return_period(fit: Mapping[str, Any], gust_ms: float) -> float | None:
-    """The return period of a gust in years, or None if the fit has no levels.
+    """The return period of a gust in years, from `Fit.as_json()`. None if the fit has no levels.
 
-    It stops at a million years, which is also the answer for a gust above a bounded curve.
+    It is capped at a million years, which is also the answer for a gust above a curve's upper bound.
     """
     if not fit["levels"] or not 0 <= gust_ms < math.inf:
         return None
@@ -22,7 +22,7 @@ def return_period(fit: Mapping[str, Any], gust_ms: float) -> float | None:
 
 
 def return_level(fit: Mapping[str, Any], years: float) -> float | None:
-    """The gust in m/s of any return period, or None if the fit has no level for it."""
+    """The gust in m/s for a return period in years, from `Fit.as_json()`. None if the fit has no such level."""
     if not fit["levels"] or not (1 if fit["annual"] else 0) < years <= LONGEST_RETURN_PERIOD:
         return None
     return float(_climate(fit).gust(variate_of(years, annual=fit["annual"])))

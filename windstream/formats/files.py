@@ -14,7 +14,7 @@ from windstream.model.stations import Station
 
 
 def find_files(paths: Iterable[Path | str]) -> list[Path]:
-    """The files named, and those under the folders named, each once. Folders' hidden files are left out."""
+    """List the given files, and the files under the given folders, without duplicates or hidden files."""
     found: dict[Path, Path] = {}
     for path in map(Path, paths):
         if not path.exists():
@@ -25,9 +25,9 @@ def find_files(paths: Iterable[Path | str]) -> list[Path]:
 
 
 def read_path(path: Path, options: ReadOptions) -> Iterator[FileItem]:
-    """The reports in a file, the stations that it describes, and a raw export's decisions, in bounded memory.
+    """Yield a file's reports, the stations that it describes and a raw export's decisions, in bounded memory.
 
-    A fault raises WindstreamError once everything that could be read has been yielded.
+    A damaged file raises WindstreamError, but only after everything readable has been yielded.
     """
     try:
         file = path.open("rb")
@@ -38,7 +38,13 @@ def read_path(path: Path, options: ReadOptions) -> Iterator[FileItem]:
 
 
 def read_bytes(data: bytes, name: str, options: ReadOptions) -> Iterator[Item]:
-    """As `read_path`, for a download. Operators' decisions are left out, as no server may make one."""
+    """Like `read_path`, for a download. Operators' decisions are skipped, so a server cannot inject one.
+
+    >>> from datetime import UTC, datetime
+    >>> [report] = read_bytes(b"202110130100 METAR SBGR 130100Z 27030KT=", "a.txt", ReadOptions(datetime.now(UTC)))
+    >>> report.station, report.time.isoformat()
+    ('SBGR', '2021-10-13T01:00:00+00:00')
+    """
     return (item for item in _read(io.BytesIO(data), name, options) if not isinstance(item, Decision))
 
 

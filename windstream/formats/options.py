@@ -11,24 +11,15 @@ DATE_ORDERS = ("dmy", "mdy")
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read files. Error messages name the command-line option given beside each field.
+    """How to read files. Errors name these fields by their command-line options, such as `--date-order`."""
 
-    fetched_at: the time of the import, which every report gets.
-    station: `--station`, for a file that names none. A file that names its own keeps it.
-    month: `--month`, as YYYY-MM, for reports that carry only a day.
-    date_order: `--date-order`, `dmy` or `mdy`, for dates such as 03/10/2021.
-    encoding: `--encoding`, for text without a byte-order mark that is neither UTF-8 nor Western European.
-    only_stations: keep these stations alone, and leave other stations' INMET files unparsed.
-    simulated: the reports are for a simulated archive. A raw export of the other kind is refused.
-    """
-
-    fetched_at: datetime
-    station: str | None = None
-    month: str | None = None
-    date_order: str | None = None
-    encoding: str | None = None
-    only_stations: frozenset[str] | None = None
-    simulated: bool = False
+    fetched_at: datetime  # the time of the import, which every report gets
+    station: str | None = None  # for a file that names none; a file that names its own keeps it
+    month: str | None = None  # YYYY-MM, for reports that state only a day
+    date_order: str | None = None  # dmy or mdy, for dates such as 03/10/2021
+    encoding: str | None = None  # for text with no byte-order mark that is not UTF-8 or Western European
+    only_stations: frozenset[str] | None = None  # keep only these; other stations' INMET files go unparsed
+    simulated: bool = False  # whether the archive is simulated; a raw export of the other kind is refused
 
     def __post_init__(self) -> None:
         if self.station is not None:

@@ -9,10 +9,7 @@ from windstream.quality.usable import usable_series
 
 
 def check_series(series: Series) -> CheckedSeries:
-    """Settle the doubtful winds, then run every check. No value is removed.
-
-    Checking the result's series again gives the same result.
-    """
+    """Settle the doubtful winds, then run every check. It removes no value, and is idempotent."""
     series, settlements = resolve_ambiguous_winds(series)
     tested, failed = _run(REPORT_CHECKS, series)
     possible = usable_series(CheckedSeries(series, tested, failed, settlements))

@@ -13,9 +13,9 @@ STRONG_GUST_MS = 15.0
 
 
 def gusts_ms(series: Series) -> FloatArray:
-    """Each report's gust: the higher of its gust and its peak wind, or else the equivalent gust of its mean.
+    """Each row's gust in m/s: the higher of its gust and its peak wind, or else its equivalent gust.
 
-    The equivalent gust is the most that can have gone unreported (Vallis equation 6.5).
+    The equivalent gust is the highest that can have gone unreported with that mean wind (Vallis equation 6.5).
     """
     mean_ms = series.speed_ms
     equivalent_ms = np.minimum(OPEN_TERRAIN_GUST_FACTOR * mean_ms, mean_ms + REPORTABLE_EXCESS_MS).round(2)

@@ -51,7 +51,8 @@ REPORT_CHECKS = (
     Check(10, report.from_the_future, TIME, "the report was received long before its own time"),
 )
 
-# These see only what passed the report checks. None may look over 18 hours back or 6 ahead (docs/quality.md).
+# These see only what passed the report checks. Each may look 18 hours back and 6 ahead. `repeated_report`
+# alone looks 24 back, which the other steps allow for (docs/quality.md, "Why live data and history agree").
 ROLLING_CHECKS = (
     Check(11, misfiled.time_mismatch, TIME, "the report has two times, and does not fit where it is filed"),
     Check(12, spikes.temperature_spike, TEMPERATURE, "the temperature leaps and comes straight back"),
@@ -69,7 +70,7 @@ ROLLING_CHECKS = (
     Check(24, minute.minute_rain_spike, RAIN, "the minutes on either side know of no such rain"),
 )
 
-CHECKS = REPORT_CHECKS + ROLLING_CHECKS
+CHECKS = REPORT_CHECKS + ROLLING_CHECKS  # every check, in the order in which they run
 
 
 def checks_invalidating(quantity: Quantity) -> int:
@@ -84,8 +85,8 @@ def check_bits(*names: str) -> int:
 
 
 def check_names(bits: int) -> list[str]:
-    """The names of the checks whose bits are set."""
+    """The names of the checks in a bit mask, such as one row of `CheckedSeries.failed`."""
     return [check.name for check in CHECKS if bits & check.mask] if bits else []
 
 
-WIND_CHECKS = checks_invalidating(WIND)
+WIND_CHECKS = checks_invalidating(WIND)  # the bit mask of the checks whose failure makes a wind untrusted

@@ -22,32 +22,32 @@ _COLUMNS = {
 
 
 def usable_wind(checked: CheckedSeries) -> BoolArray:
-    """Mark the rows that have a speed or a gust that counts."""
+    """True for each row with a trusted mean speed or gust."""
     return _usable(checked, Quantity.WIND)
 
 
 def usable_direction(checked: CheckedSeries) -> BoolArray:
-    """Mark the rows that have a direction that counts."""
+    """True for each row with a trusted direction."""
     return _usable(checked, Quantity.DIRECTION)
 
 
 def usable_temperature(checked: CheckedSeries) -> BoolArray:
-    """Mark the rows that have a temperature that counts."""
+    """True for each row with a trusted temperature."""
     return _usable(checked, Quantity.TEMPERATURE)
 
 
 def usable_pressure(checked: CheckedSeries) -> BoolArray:
-    """Mark the rows that have a pressure that counts."""
+    """True for each row with a trusted pressure."""
     return _usable(checked, Quantity.PRESSURE)
 
 
 def usable_rain(checked: CheckedSeries) -> BoolArray:
-    """Mark the rows that have a rain amount that counts."""
+    """True for each row with a trusted rain amount."""
     return _usable(checked, Quantity.RAIN)
 
 
 def usable_series(checked: CheckedSeries) -> Series:
-    """The same rows, with NaN for every value that does not count."""
+    """The same rows, with NaN in place of every value that is not trusted."""
     series = checked.series
     blanked: dict[str, Any] = {}
     for quantity, columns in _COLUMNS.items():

@@ -24,7 +24,7 @@ def bratseth(
     *,
     influence_km: float = 125,
 ) -> FloatArray:
-    """The level in m/s at each point, or NaN off the background. Each site needs its `error_ms`."""
+    """Correct a background map towards sites that have `error_ms`. Gives m/s at each point, or NaN off the map."""
     if not (0 < background_error_ms < math.inf and 0 < influence_km < math.inf):
         raise WindstreamError("the background's error and the radius of influence must be above 0")
     places = column(sites, "latitude"), column(sites, "longitude")

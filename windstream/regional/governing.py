@@ -19,13 +19,15 @@ _MARGIN_MS = 3
 
 
 class NodeTest(NamedTuple):
+    """The result of `node_test` at one point."""
+
     nearest: tuple[Site, ...]  # the nearest first
     mean_ms: float  # of their levels, weighted by their years
     underperformers: tuple[Site, ...]
 
 
 def node_test(sites: Sequence[Site], latitude: float, longitude: float) -> NodeTest:
-    """Find which of the eight sites nearest a point lie over 3 m/s below their mean."""
+    """Find which of the eight sites nearest a point (in degrees) are over 3 m/s below those sites' mean level."""
     if not sites:
         raise WindstreamError("there are no stations to compare")
     order = np.argsort(distances_km(sites, latitude, longitude)[0], kind="stable")
@@ -33,7 +35,7 @@ def node_test(sites: Sequence[Site], latitude: float, longitude: float) -> NodeT
 
 
 def governing_stations(sites: Sequence[Site]) -> list[Site]:
-    """The sites that underperform at no node of a half-degree grid within 100 km of a site."""
+    """The sites that pass `node_test` at every node of a half-degree grid within 100 km of any site."""
     neighbourhoods: set[tuple[int, ...]] = set()
     for latitude, longitudes in _nodes(sites).items():
         distances = distances_km(sites, np.full(len(longitudes), latitude), list(longitudes))

@@ -14,7 +14,7 @@ from windstream.regional.sites import Site
 
 
 class Bounds(NamedTuple):
-    """In degrees, and in GeoJSON's order."""
+    """A bounding box in degrees, in GeoJSON's order."""
 
     west: float
     south: float
@@ -38,6 +38,8 @@ class Bounds(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Grid:
+    """Return levels in m/s on a grid of latitudes and longitudes in degrees."""
+
     latitudes: FloatArray  # rising
     longitudes: FloatArray  # rising
     gust_ms: FloatArray  # a row for each latitude; NaN where there is no level
@@ -55,7 +57,7 @@ class Grid:
         return Bounds(*map(float, corners))
 
     def at(self, latitudes: ArrayLike, longitudes: ArrayLike) -> FloatArray:
-        """Bilinear interpolation. NaN outside the grid, or where it would lean on a node with no level."""
+        """Bilinear interpolation. NaN outside the grid, or where a node that it needs has no level."""
         row, up = _place(self.latitudes, latitudes)
         column, right = _place(self.longitudes, longitudes)
         corners = [

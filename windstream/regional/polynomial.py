@@ -27,11 +27,11 @@ def local_polynomial(
     radius_km: float = 3000,
     reach_km: float = 250,
 ) -> FloatArray:
-    """The level in m/s at each point, or NaN where that would be a guess.
+    """Interpolate the sites' levels, in m/s, to points in degrees. NaN where the sites are too far away.
 
     A point needs a site within `reach_km`, or one in every quadrant within five times that.
     Each point has its own fit to the 16 nearest sites in each quadrant, weighted by
-    (1 - distance / radius) ** power. The order drops where sites are few, and the result stays within
+    `(1 - distance / radius) ** power`. The order drops where sites are few, and the result stays within
     the range of the sites fitted.
     """
     if len(sites) < LEAST_SITES:

@@ -21,7 +21,9 @@ _CANDIDATES_PER_YEAR = 50  # of each station: the windiest may give most of the 
 
 
 class PooledFit(NamedTuple):
-    fit: Fit  # its `years` are those that the pool is worth
+    """One storm type's fit of several stations together."""
+
+    fit: Fit  # its `years` are the pool's effective record length
     station_years: float
     shared_storms: int  # of the stations' top storms, those that repeat a stronger one at another station
     sample_stations: tuple[str, ...]  # where each storm of the sample was strongest
@@ -39,9 +41,9 @@ class PooledFit(NamedTuple):
 def fit_pool(
     records: Mapping[str, Record], options: FitOptions | None = None, *, sum_years: bool = False
 ) -> list[PooledFit]:
-    """The synoptic, non-synoptic and mixed fits of these stations together.
+    """The synoptic, non-synoptic and mixed fits of several stations as one record. Levels are in m/s.
 
-    With `sum_years` the years are simply added, as Sanabria and Cechet do.
+    Shared storms count once and reduce the years. `sum_years` just adds the years, as Sanabria and Cechet do.
     """
     options = options or FitOptions()
     if len(records) < 2:

@@ -9,9 +9,12 @@ _FIFTY_YEARS_IN_SCALES = 10.9
 
 
 def s3_factor(lifetime_years: float, probability: float = 0.63) -> float:
-    """The gust exceeded with this probability in a lifetime, over the 50-year gust (Vallis equation 7.3).
+    """The gust exceeded with this probability in a lifetime, divided by the 50-year gust.
 
-    It is Vallis's proposal for Brazil, and not the S3 that NBR 6123 gives.
+    This is Vallis's proposal for Brazil (equation 7.3), not the S3 that NBR 6123 gives.
+
+    >>> round(s3_factor(lifetime_years=100), 2)
+    1.07
     """
     if not 1 <= lifetime_years <= 100_000:
         raise WindstreamError(f"the lifetime must be from 1 to 100000 years, not {lifetime_years:g}")

@@ -17,7 +17,7 @@ _PAIRS_AT_ONCE = 500_000  # of points and sites, to bound the memory
 
 @dataclass(frozen=True)
 class Site:
-    """A station's place and one of its return levels."""
+    """A station's position in degrees, and one of its return levels."""
 
     station: str
     latitude: float

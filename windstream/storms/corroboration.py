@@ -7,8 +7,8 @@ from windstream.model.times import HOUR_S
 from windstream.quality.gusts import STRONG_GUST_MS
 from windstream.storms.rules import SUSTAINED, TYPE_RULES
 
-NEIGHBOUR_RADIUS_KM = 50.0  # about what a storm travels in the window
-NEIGHBOUR_WINDOW_S = HOUR_S
+NEIGHBOUR_RADIUS_KM = 50.0  # neighbours are this near: about what a storm travels in NEIGHBOUR_WINDOW_S
+NEIGHBOUR_WINDOW_S = HOUR_S  # a neighbour's report can support an event this long before or after it
 
 MIN_GUST_SHARE = 0.6  # of the event's gust: an outflow weakens fast away from its core
 # Thunder is common and severe gusts are not, so thunder alone vouches only for so much, and only close by.
@@ -20,10 +20,9 @@ _TYPE_RULES = {rule.name: rule for rule in TYPE_RULES}
 
 
 def corroborate(event: Event, witnesses: Sequence[Witness], twins: Sequence[str]) -> Judgement:
-    """The judgement on an event, given what its neighbours saw within NEIGHBOUR_WINDOW_S of it.
+    """Revise the verdict of an event from `find_events`, given what neighbours saw within NEIGHBOUR_WINDOW_S.
 
-    `event` is as `find_events` gave it. `twins` are the other stations that filed the very same report at the
-    same time; they are no witnesses.
+    `twins` are the stations that filed an identical report at the same time. They cannot support the event.
     """
     verdict, rule, reasons = event.judgement
     supporters = [seen for seen in witnesses if seen.station not in twins and _supports(seen, event.gust_ms)]

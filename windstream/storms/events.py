@@ -20,10 +20,17 @@ _REPEATED_REPORT = check_bits("repeated_report")
 
 
 def find_events(checked: CheckedSeries, wanted: BoolArray | None = None) -> list[Event]:
-    """The events on the `wanted` rows, or on all, in row order.
+    """Find and classify the gust events on the `wanted` rows (by default all), in row order.
 
-    An event is a peak of the trusted gusts, or a strong gust that is not trusted. Each gets the best verdict
-    that the series allows: the newest report is judged on what came before it.
+    An event is a peak of the trusted gusts, or an untrusted gust of 15 m/s or more. Its verdict uses whatever
+    the series holds, so the newest report is judged only on what came before it.
+
+    >>> from windstream.quality import check_series
+    >>> from windstream.model.observations import Kind
+    >>> winds = {"kind": Kind.HOURLY, "speed_ms": [12, 14, 13], "gust_ms": [18, 22, 19]}
+    >>> [event] = find_events(check_series(Series.from_columns(("A001",), [0, 0, 0], [0, 3600, 7200], winds)))
+    >>> event.gust_ms, event.judgement.rule
+    (22.0, 'sustained')
     """
     series = checked.series
     reported_ms = gusts_ms(series)

@@ -19,6 +19,7 @@ def _gumbel(description: str, estimator: Estimator) -> Method:
     return Method(description, Sampling.ANNUAL_MAXIMA, partial(estimate_from_maxima, estimator))
 
 
+# The fitting methods, by the name that `FitOptions.method` takes
 METHODS: Mapping[str, Method] = {
     "br-mis": Method("Independent storms, after Vallis", Sampling.TOP_STORMS, br_mis.estimate),
     "harris-storms": Method("Independent storms, after Harris", Sampling.TOP_STORMS, harris.estimate_storms),

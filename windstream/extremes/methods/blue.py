@@ -10,13 +10,13 @@ from windstream.extremes.pivot import Line, weighted_sum
 
 
 def gumbel_blue(maxima: ArrayLike) -> Line:
-    """Weight the ranked maxima so as to have no bias and the least variance."""
+    """Fit Gumbel's law to annual maxima, in their unit, by the best linear unbiased estimator (BLUE)."""
     values = ranked(maxima)
     return Line(*(weighted_sum(values, weights) for weights in blue_weights(values.shape[-1])))
 
 
 def blue_weights(count: int) -> FloatArray:
-    """The weights of the location and of the scale, smallest rank first: computed, so for any count."""
+    """The weights of `gumbel_blue` for `count` maxima: for the location, then the scale, smallest rank first."""
     means, covariances = gumbel_order_moments(count)
     design = np.column_stack([np.ones(count), means])
     whitened = np.linalg.solve(covariances, design).T

@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 
 
 def br_mis(storms: ArrayLike, years: float, lowest_variate: float | None = None) -> Line:
-    """The Gumbel location and scale of the largest independent storms of `years` years.
+    """Fit Gumbel's location and scale, in the storms' unit, to the top independent storms of `years` years.
 
-    Storms that plot below `lowest_variate` lend only their ranks. Its default is that of equation 6.21.
+    Storms that plot below `lowest_variate` (by default Vallis equation 6.21) are ranked, but not fitted.
     """
     require_years(years)
     values = ranked(storms)

@@ -21,7 +21,7 @@ _GUMBEL = Law(
 
 
 def gev(maxima: ArrayLike) -> Curve:
-    """Location, scale and shape. A negative shape has an upper bound."""
+    """Fit the GEV to annual maxima by maximum likelihood, in their unit. A negative shape has an upper bound."""
     values = ranked(maxima)
     return Likelihood(_GUMBEL, values, values[0]).curve()
 

@@ -24,18 +24,18 @@ _MOST_THRESHOLDS = 400  # ours: 100 m/s of steps, so that values that are no win
 
 
 def gpd(storms: ArrayLike, years: float, threshold: float) -> Curve:
-    """The curve of the independent storms of `years` years that exceed the threshold.
+    """Fit the GPD to the independent storms of `years` years that exceed `threshold`, in the storms' unit.
 
-    Its scale is that at the one-year gust. At the threshold it is scale + shape * (threshold - location).
+    The curve's scale is that at the one-year gust. At the threshold it is `scale + shape * (threshold - location)`.
     """
     require_years(years)
     return _likelihood(ranked(storms), years, threshold).curve()
 
 
 def sanabria_threshold(storms_ms: ArrayLike, years: float) -> float | None:
-    """The threshold whose bounded curve lies nearest to 15% above the mean of all the bounded curves.
+    """Choose a threshold for `gpd` in m/s, no lower than the weakest storm (Sanabria and Cechet, Appendix C).
 
-    None if no threshold gives a bounded curve. The search starts no lower than the weakest storm given.
+    Of those that give a bounded curve, it is the one whose levels are nearest 15% above their mean, or else None.
     """
     require_years(years)
     gusts = ranked(storms_ms)

@@ -7,6 +7,6 @@ from windstream.extremes.pivot import Line, gringorten_positions, least_squares
 
 
 def gumbel_gringorten(maxima: ArrayLike) -> Line:
-    """Least squares on the plotting positions (m - 0.44) / (n + 0.12)."""
+    """Fit Gumbel's law to annual maxima, in their unit, by least squares on `(m - 0.44) / (n + 0.12)`."""
     values = ranked(maxima)
     return least_squares(gringorten_positions(values.shape[-1]), values)

@@ -18,14 +18,14 @@ if TYPE_CHECKING:
 
 
 def gumbel_harris(maxima: ArrayLike) -> Line:
-    """The Gumbel location and scale of annual maxima."""
+    """Fit Gumbel's law to annual maxima, in their unit, by Harris's weighted least squares."""
     values = ranked(maxima)
     means, covariances = gumbel_order_moments(values.shape[-1])
     return _regress(values, means, np.diag(covariances))
 
 
 def harris_storms(storms: ArrayLike, years: float) -> Line:
-    """The same for the largest storms of `years` years, taking weaker storms to be countless."""
+    """Like `gumbel_harris`, for the top storms of `years` years. It assumes infinitely many weaker storms."""
     require_years(years)
     values = ranked(storms)
     return _regress(values, *_storm_moments(values.shape[-1], years))

@@ -8,7 +8,7 @@ from windstream.extremes.pivot import Line, weighted_sum
 
 
 def gumbel_l_moments(maxima: ArrayLike) -> Line:
-    """Match the mean, and half the mean difference between two maxima."""
+    """Fit Gumbel's law to annual maxima, in their unit, by matching the first two L-moments."""
     values = ranked(maxima)
     count = values.shape[-1]
     scale = weighted_sum(values, np.linspace(-1, 1, count) / count) / np.log(2)

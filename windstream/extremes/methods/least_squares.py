@@ -8,7 +8,7 @@ from windstream.extremes.pivot import Line, least_squares
 
 
 def gumbel_least_squares(maxima: ArrayLike) -> Line:
-    """Least squares on Weibull's plotting positions, m / (n + 1)."""
+    """Fit Gumbel's law to annual maxima, in their unit, by least squares on Weibull's positions `m / (n + 1)`."""
     values = ranked(maxima)
     count = values.shape[-1]
     return least_squares(-np.log(-np.log(np.arange(1, count + 1) / (count + 1))), values)

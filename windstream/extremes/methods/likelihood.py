@@ -11,7 +11,7 @@ _TOLERANCE = 1e-10
 
 
 def gumbel_likelihood(maxima: ArrayLike) -> Line:
-    """Newton's method on the scale's likelihood equation, which rises steadily and so has one root."""
+    """Fit Gumbel's law to annual maxima, in their unit, by maximum likelihood. The scale's root is unique."""
     values = ranked(maxima)
     excess = values - values[..., :1]
     mean = excess.mean(axis=-1)

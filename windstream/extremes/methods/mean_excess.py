@@ -20,7 +20,7 @@ _BISECTIONS = 9
 
 
 def gpd_mean_excess(storms: ArrayLike, years: float, threshold: float) -> Curve:
-    """The curve of the independent storms of `years` years that exceed the threshold, as for `gpd`."""
+    """Like `gpd`, but estimated from the mean excess instead of by maximum likelihood."""
     require_years(years)
     excess = exceedances(ranked(storms), threshold) - threshold
     if excess[-_LEAST_EXCEEDANCES] == excess[0]:

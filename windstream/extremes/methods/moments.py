@@ -8,7 +8,7 @@ from windstream.extremes.pivot import Line
 
 
 def gumbel_moments(maxima: ArrayLike, ddof: int = 0) -> Line:
-    """Match the mean and the standard deviation: the population's, or with `ddof` 1 the sample's."""
+    """Fit Gumbel's law to annual maxima, in their unit, by moments. `ddof=1` uses the sample variance."""
     values = ranked(maxima)
     scale = values.std(axis=-1, ddof=ddof) * np.sqrt(6) / np.pi
     return Line(values.mean(axis=-1) - np.euler_gamma * scale, scale)

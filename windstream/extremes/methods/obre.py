@@ -52,7 +52,7 @@ class _Standardiser(NamedTuple):
 
 
 def gumbel_obre(maxima: ArrayLike, bound: float = 4) -> Line:
-    """A lower `bound` resists outliers more. As it grows, this becomes maximum likelihood."""
+    """Fit Gumbel's law robustly, in the maxima's unit. A low `bound` resists outliers; a high one nears the MLE."""
     values = ranked(maxima)
     line, settled = _solve(values.reshape(-1, values.shape[-1]), bound)
     if values.ndim == 1 and not settled:
@@ -61,7 +61,7 @@ def gumbel_obre(maxima: ArrayLike, bound: float = 4) -> Line:
 
 
 def obre_outliers(maxima: ArrayLike, bound: float = 4, seed: int = 0) -> list[Outlier]:
-    """The values whose weight is lower than 95% of those of the same rank in samples from Gumbel's law."""
+    """The maxima that `gumbel_obre` weights lower than 95% of simulated Gumbel values of the same rank."""
     values = ranked(maxima)
     weights = _weights(values, bound)
     p_values = ((_simulated_weights(len(values), bound, seed) <= weights).sum(axis=0) + 1) / (
