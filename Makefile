@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run demo test test-all lint bench clean
+.PHONY: run demo test test-all lint docs bench clean
 
 run: .venv/installed
 	$(BIN)/windstream run
@@ -22,6 +22,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+
+docs: .venv/installed
+	$(BIN)/python -m scripts.library_reference
 
 bench: .venv/installed-dev
 	$(BIN)/python -m benchmarks $(ARGS)

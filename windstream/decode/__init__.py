@@ -1,4 +1,4 @@
-"""A raw report to an observation. Pure: no network, database or clock."""
+"""Decode raw reports into observations. It uses no network, database or clock."""
 
 from collections.abc import Callable, Sequence
 from datetime import UTC, datetime, timedelta
@@ -57,7 +57,7 @@ COLUMN_DECODERS: dict[str, Callable[[Sequence[str], str], dict[str, Any] | None]
 
 
 def decode_report(report: RawReport) -> Observation:
-    """Decode one report. Speeds are in m/s. No text raises any error but UnreadableReportError."""
+    """Decode one report. Speeds are in m/s. Bad text raises UnreadableReportError, and never another error."""
     _, time, body, _, format, fetched_at, layout = report
     decoder = DECODERS.get(format)
     if decoder is None:
@@ -99,7 +99,8 @@ def decode_columns(reports: Sequence[RawReport]) -> dict[str, Any] | None:
 def decode_text(text: str, received: datetime) -> list[Decoded]:
     """Decode each METAR, SPECI or SYNOP in `text`. `received` supplies the month and year, which reports lack.
 
-    >>> decode_text("SBGR 072145Z 33018G39KT", datetime.fromisoformat("2011-06-07T22:00Z"))[0].observation.gust_ms
+    >>> from datetime import UTC, datetime
+    >>> decode_text("SBGR 072145Z 33018G39KT", datetime(2011, 6, 7, 22, tzinfo=UTC))[0].observation.gust_ms
     20.06
     """
     received = received if received.tzinfo else received.replace(tzinfo=UTC)

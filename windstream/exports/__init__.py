@@ -1,4 +1,4 @@
-"""The archive as files and as pandas frames, a module a format."""
+"""Export the archive as files or as pandas frames, with one module per format."""
 
 from windstream.exports.frames import events_frame, observations_frame
 

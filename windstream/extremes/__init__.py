@@ -1,4 +1,4 @@
-"""Extreme-value fits: samples, estimators and intervals. Pure and seeded, and NumPy is all they need."""
+"""Extreme-value fits: samples, estimators and intervals. They do no I/O, and their resampling is seeded."""
 
 from windstream.extremes.curve import Curve
 from windstream.extremes.directions import Sector, directional_factors

@@ -32,7 +32,7 @@ class Event(NamedTuple):
     judgement: Judgement
     features: Mapping[str, float | int | bool | str | None]  # valid JSON: no NaN or infinity
     fingerprint: int = 0  # of its report
-    rescuable: bool = False  # suspect only for want of support, which a neighbour could give
+    rescuable: bool = False  # suspect only for lack of evidence, which a neighbour could give
 
 
 class Witness(NamedTuple):

@@ -60,11 +60,7 @@ class Series:
 
     @cached_property
     def clock(self) -> IntArray:
-        """Seconds that rise through the whole series, with ages between one station and the next.
-
-        Code that is right for a gappy series and measures its windows on this clock is right for thousands of
-        stations at once.
-        """
+        """Each row's time in seconds plus a large offset per station, so no rolling window spans two stations."""
         return clock_of(self.track, self.time)
 
     def take(self, rows: IntArray) -> Self:
@@ -74,7 +70,7 @@ class Series:
         return replace(self, details={row: self.details[int(rows[row])] for row in kept}, **columns)
 
     def interleaved(self, other: Self) -> tuple[Self, IntArray]:
-        """The rows of two series of the same stations in order, and where each stood with ours before theirs."""
+        """Merge two series of the same stations. Also gives each row's index in `self` followed by `other`."""
         columns: dict[str, Any] = {
             name: np.concatenate([getattr(self, name), getattr(other, name)]) for name in _ROW_COLUMNS
         }
@@ -106,7 +102,7 @@ class Series:
     def from_columns(
         cls, stations: tuple[str, ...], tracks: ArrayLike, seconds: ArrayLike, fields: Mapping[str, Any]
     ) -> Self:
-        """The same from the fields of Observation, each a column or one value for all. Absent ones are blank."""
+        """A series from Observation's fields, each a column or one value for all rows. Absent ones are blank."""
         time = np.array(seconds, np.int64)
         columns: dict[str, Any] = {name: np.full(len(time), fields.get(name, 0), np.int64) for name in CODES}
         for name in MEASUREMENTS:
@@ -138,5 +134,5 @@ class CheckedSeries:
 
     series: Series
     checked: IntArray  # for each row, the bits of the checks that could run
-    failed: IntArray  # and of those that it failed
+    failed: IntArray  # for each row, the bits of the checks that failed
     settlements: Mapping[int, str]  # by row: why this candidate was chosen

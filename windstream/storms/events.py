@@ -25,8 +25,9 @@ def find_events(checked: CheckedSeries, wanted: BoolArray | None = None) -> list
     An event is a peak of the trusted gusts, or an untrusted gust of 15 m/s or more. Its verdict uses whatever
     the series holds, so the newest report is judged only on what came before it.
 
-    >>> from windstream.quality import check_series
     >>> from windstream.model.observations import Kind
+    >>> from windstream.model.series import Series
+    >>> from windstream.quality import check_series
     >>> winds = {"kind": Kind.HOURLY, "speed_ms": [12, 14, 13], "gust_ms": [18, 22, 19]}
     >>> [event] = find_events(check_series(Series.from_columns(("A001",), [0, 0, 0], [0, 3600, 7200], winds)))
     >>> event.gust_ms, event.judgement.rule
