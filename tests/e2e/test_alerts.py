@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 from standardwebhooks import Webhook
 
-from tests.support.alerting import HOUR, MINUTE, breeze, slip, squall
+from tests.support.alerting import HOUR, MINUTE, recent_breeze, slip, squall
 from tests.support.receiver import SECRET, Receiver
 from tests.support.service import Windstream, eventually
 
@@ -24,7 +24,7 @@ def test_a_suspicious_gust_reaches_a_receiver(tmp_path, database_url, just_now):
     with Receiver() as receiver:
         webhook = {"alerts__webhook_url": receiver.url, "alerts__webhook_secret": SECRET}
         with Windstream(tmp_path, database_url=database_url, **webhook).start() as service:
-            send(service, *breeze(just_now - HOUR), slip(just_now))
+            send(service, *recent_breeze(just_now - HOUR), slip(just_now))
             [message] = receiver.wait_for(1)
             eventually(
                 lambda: 'deliveries_total{channel="webhook",result="delivered"} 1' in service.get("/metrics")

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.alerting import HOUR, MINUTE, breeze, squall
+from tests.support.alerting import HOUR, MINUTE, recent_breeze, squall
 from tests.support.api import Api
 from tests.support.browser import chromium, tab
 from tests.support.database import empty_database
@@ -55,7 +55,7 @@ def service(server_url, tmp_path_factory):
 
 def send_storm(service, station, gust_kt, remark=""):
     time = datetime.now(UTC).replace(second=0, microsecond=0) - 2 * MINUTE
-    reports = [*breeze(time - HOUR, station=station), squall(time, gust_kt, station=station)]
+    reports = [*recent_breeze(time - HOUR, station=station), squall(time, gust_kt, station=station)]
     service.post("/api/v1/reports", "\n".join(report.body for report in reports) + remark)
 
 

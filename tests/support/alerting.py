@@ -38,6 +38,17 @@ def breeze(end, hours=8, station="SBGR"):
     ]
 
 
+def recent_breeze(end, station="SBGR"):
+    """A breeze for tests on the real clock: the same winds, whatever the hour of `end`."""
+    moved = [(end + (report.time - NOON), report) for report in breeze(NOON, station=station)]
+    return [
+        report._replace(
+            time=time, fetched_at=time, body=report.body.replace(f"{report.time:%d%H%M}Z", f"{time:%d%H%M}Z")
+        )
+        for time, report in moved
+    ]
+
+
 def squall(time, gust_kt, **options):
     weather = f"2000 +TSRA BKN020 FEW030CB 19/18 Q{1016 + sum(map(ord, options.get('station', ''))) % 5}"
     return metar(time, f"270{gust_kt // 2:02}G{gust_kt}", weather, **options)

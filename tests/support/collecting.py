@@ -2,8 +2,10 @@
 
 import asyncio
 import json
+import os
 from contextlib import asynccontextmanager, suppress
 from datetime import UTC, datetime, timedelta
+from functools import cache
 
 from windstream.collect import run_feed
 from windstream.model.reports import UNREADABLE
@@ -67,7 +69,13 @@ async def until(condition):
 
 
 def hour_ago(hours=0):
-    return datetime.now(UTC).replace(minute=0, second=0, microsecond=0) - timedelta(hours=hours)
+    return _this_hour(os.environ.get("PYTEST_CURRENT_TEST", "").rpartition(" ")[0]) - timedelta(hours=hours)
+
+
+@cache
+def _this_hour(test):
+    """Read once a test, so that one which runs past the hour still expects the reports that it served."""
+    return datetime.now(UTC).replace(minute=0, second=0, microsecond=0)
 
 
 def metar(station, time, wind="09010KT"):

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from jsonschema import Draft202012Validator, ValidationError
 
-from tests.support.alerting import HOUR, UNSERVED, breeze, squall, with_alerts
+from tests.support.alerting import HOUR, UNSERVED, recent_breeze, squall, with_alerts
 from tests.support.api import Api, check_reply
 from tests.support.exposure import BACKGROUND, LEVELS, add_region, make_automatic
 from tests.support.health import add_history
@@ -74,7 +74,7 @@ def weigh_the_rain(api):
 
 
 def handle_an_alert(api, now):
-    api.post("reports", "\n".join(report.body for report in [*breeze(now - HOUR), squall(now, 60)]))
+    api.post("reports", "\n".join(report.body for report in [*recent_breeze(now - HOUR), squall(now, 60)]))
     [alert] = api.get("alerts", state="firing")["items"]
     [letter] = api.database.run(outbox.due, "ops", [], 10)
     api.database.run(outbox.record_failure, letter, "refused", HOUR)
