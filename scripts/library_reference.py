@@ -9,6 +9,7 @@ import re
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import Enum
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -191,6 +192,17 @@ def table(headings: list[str], rows: list[list[str]]) -> Iterator[str]:
         yield "\n".join("| " + " | ".join(cell.replace("|", r"\|") for cell in line) + " |" for line in lines)
 
 
+def without_aliases(module: ModuleType, annotation: ast.expr) -> str:
+    """Options annotate their fields with internal aliases, such as `Speed` for a validated `float`."""
+
+    def expand(name: re.Match[str]) -> str:
+        alias = find(module, name[0])
+        is_alias = alias and isinstance(alias.node, ast.Assign)
+        return without_aliases(alias.module, alias.node.value) if is_alias else name[0]
+
+    return re.sub(r"\w+", expand, ast.unparse(annotation))
+
+
 def field_row(cls: Definition, module: ModuleType, field: ast.AnnAssign) -> list[str]:
     name, default = name_of(field), field.value
     if isinstance(default, ast.Name) and (constant := find(module, default.id)):
@@ -198,7 +210,10 @@ def field_row(cls: Definition, module: ModuleType, field: ast.AnnAssign) -> list
     shown = ast.unparse(default).replace("field(default_factory=dict)", "{}") if default else ""
     pydantic_field = getattr(cls.value, "__pydantic_fields__", {}).get(name)
     meaning = getattr(pydantic_field, "description", None) or comment(module, field)
-    return [f"`{name}`", f"`{ast.unparse(field.annotation)}`", shown and f"`{shown}`", meaning]
+    annotation = (
+        without_aliases(module, field.annotation) if pydantic_field else ast.unparse(field.annotation)
+    )
+    return [f"`{name}`", f"`{annotation}`", shown and f"`{shown}`", meaning]
 
 
 def class_members(cls: Definition) -> Iterator[str]:
@@ -207,7 +222,8 @@ def class_members(cls: Definition) -> Iterator[str]:
         if isinstance(node, ast.AnnAssign):
             fields.append(field_row(cls, module, node))
         elif isinstance(node, ast.Assign):
-            values.append([f"`{name_of(node)}`", f"`{ast.unparse(node.value)}`"])
+            if issubclass(cls.value, Enum):
+                values.append([f"`{name_of(node)}`", f"`{ast.unparse(node.value)}`"])
         else:
             decorators = " ".join(map(ast.unparse, node.decorator_list))
             owner = cls.name if "classmethod" in decorators else ""
