@@ -5,7 +5,6 @@ from datetime import UTC, date, datetime, timedelta
 import numpy as np
 import psycopg
 import pytest
-from pydantic import ValidationError
 
 from tests.support.health import HISTORY_END, add_history, between, sound_days
 from tests.support.reports import DOWNBURST, NOON, afternoon, feed, hours, metar
@@ -15,13 +14,12 @@ from windstream.analysis.record.health import Override, Ruling
 from windstream.analysis.record.screened_record import ScreenedRecord
 from windstream.extremes import METHODS, FitOptions
 from windstream.model.decisions import Action, Decision, Subject
-from windstream.model.errors import NotFoundError, WindstreamError
+from windstream.model.errors import NotFoundError
 from windstream.model.events import Verdict
 from windstream.model.times import DAY_S
 from windstream.pipeline import bulk
 from windstream.pipeline.decisions import decide
 from windstream.pipeline.fitter import refresh_fits
-from windstream.settings.fits import FitSettings
 from windstream.store.peaks import PEAK
 
 
@@ -68,7 +66,7 @@ def test_every_method_gives_levels_or_a_reason(database, settings):
     add_history(database, "SBGR")
     record = database.run(fits.record, "SBGR")
     for method in METHODS:
-        for fit in fits.fitted("SBGR", record, fits.options_from(settings.fits, {"method": method})):
+        for fit in fits.fitted("SBGR", record, FitOptions(method=method)):
             assert fit["method"] == method
             assert bool(fit["levels"]) != bool(fit["reason"])
 
@@ -145,19 +143,3 @@ def test_a_silent_station_has_empty_results_and_an_unknown_one_an_error(database
     for ask in (health.health, fits.history, fits.record):
         with pytest.raises(NotFoundError, match="no station 'NOPE'"):
             database.run(ask, "NOPE")
-
-
-def test_parameters_change_the_configured_options():
-    given = {"return_periods": "50, 10", "threshold": "36 km/h", "year_start": "7", "power": None, "to": "x"}
-    assert fits.options_from(FitSettings(method="gpd", power=2), given) == FitOptions(
-        method="gpd", power=2, return_periods=(10, 50), threshold_ms=10, year_start_month=7
-    )
-    with pytest.raises(ValidationError, match="method cannot be 'guess'"):
-        FitSettings(method="guess")
-
-
-@pytest.mark.parametrize("name", fits.PARAMETERS)
-@pytest.mark.parametrize("text", ["", "nan", "-1", "1e999"])
-def test_a_wrong_parameter_is_a_plain_error(name, text):
-    with pytest.raises(WindstreamError):
-        fits.options_from(FitSettings(), {name: text})

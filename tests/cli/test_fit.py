@@ -50,9 +50,20 @@ def test_too_few_values_give_the_reason():
     [
         (["--method", "gpd"], "give their valid time with --years"),
         (["--method", "blue", "--years", "10"], "leave out --years"),
-        (["--power", "0"], "power must be"),
     ],
 )
 def test_wrong_options(arguments, message):
     with pytest.raises(WindstreamError, match=message):
         fit(*arguments)
+
+
+def test_a_value_out_of_range_is_a_usage_error():
+    result = fit("--power", "0")
+    assert result.exit_code == 2
+    assert "'--power': must be greater than or equal to 0.25, not '0'" in result.stderr
+
+
+def test_an_option_that_no_chosen_method_uses_earns_a_warning():
+    assert "--robustness-bound is ignored: the method gringorten" in fit("--robustness", "3").stderr
+    assert "--threshold is ignored" in fit("--threshold", "50").stderr
+    assert "ignored" not in fit("--robustness", "3", "--method", "obre", "--method", "mle").stderr

@@ -4,6 +4,7 @@ import asyncio
 import sys
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 import click
@@ -128,6 +129,10 @@ def _design_gust(connection: Connection, station: str, settings: Settings) -> Js
     level = {"return_period": fits.DESIGN_YEARS, "gust_ms": None, "lower_ms": None, "upper_ms": None}
     if extent(connection, station) is None:
         return {"years": 0.0, **level, "reason": "no reports were found: check the id and the dates"}
-    options = fits.options_from(settings.fits, {"return_periods": str(fits.DESIGN_YEARS)})
+    options = replace(settings.fits.options(), return_periods=(fits.DESIGN_YEARS,))
     mixed = fits.compute(connection, station, options)[-1]
-    return {"years": mixed["years"], **(mixed["levels"] or [level])[0], "reason": mixed["reason"]}
+    return {
+        "years": mixed["years"],
+        **(mixed["levels"][0] if mixed["levels"] else level),
+        "reason": mixed["reason"],
+    }

@@ -1,17 +1,30 @@
 """`windstream fit`: return levels from a user's own maxima. It needs no database."""
 
-from typing import Any
+from dataclasses import replace
+from functools import partial
+from typing import Annotated
 
 import click
 import numpy as np
 
+from windstream.cli.declared import declared_options
 from windstream.cli.options import json_option
 from windstream.cli.output import Columns, say, show
 from windstream.extremes import METHODS, Fit, FitOptions, fit_maxima
 from windstream.formats.user.maxima import MAX_BYTES, read_maxima
 from windstream.model.errors import WindstreamError
+from windstream.model.parameters import Arguments, Without
 from windstream.model.serialise import Json
 from windstream.model.units import MS_PER_NAMED_UNIT
+
+_OF_A_RECORD = (
+    "mixing",
+    "separation",
+    "independence_hours",
+    "year_start_month",
+    "min_coverage",
+    "doubtful_site",
+)
 
 
 @click.command("fit")
@@ -28,16 +41,9 @@ from windstream.model.units import MS_PER_NAMED_UNIT
 @click.option(
     "--unit", type=click.Choice(list(MS_PER_NAMED_UNIT)), help="[default: from the column's name, or m/s]"
 )
-@click.option(
-    "--return-period", "return_periods", type=float, multiple=True, help="In years; may be repeated."
-)
-@click.option("--power", type=float, help="Fit this power of the speed, such as 2.")
 @click.option("--threshold", type=float, help="For the GPD methods, in the file's unit.")
-@click.option("--threshold-rule", help="For gpd: sanabria (the default) or rate.")
-@click.option("--storms-per-year", type=float, help="How many of the largest storms to fit.  [default: 4]")
-@click.option("--robustness-bound", type=float, help="For obre.  [default: 4]")
-@click.option("--seed", type=int, help="Of the bootstrap.")
 @json_option
+@partial(declared_options, use_settings=False)
 def command(
     file: str,
     methods: tuple[str, ...],
@@ -45,8 +51,9 @@ def command(
     column: str | None,
     unit: str | None,
     threshold: float | None,
+    options: Annotated[FitOptions, Without("method", "threshold_ms", *_OF_A_RECORD)],
     as_json: bool,
-    **choices: Any,
+    written: Arguments,
 ) -> None:
     """Fit the annual maxima in FILE: a CSV, text or .xlsx file, or - for standard input."""
     try:
@@ -57,13 +64,15 @@ def command(
     assumed = "" if unit or maxima.unit else " (--unit sets another)"
     unit = unit or maxima.unit or "m/s"
     unit_ms = MS_PER_NAMED_UNIT[unit]
-    choices = {name: value for name, value in choices.items() if value not in (None, ())}
     if threshold is not None:
-        choices["threshold_ms"] = threshold * unit_ms
-    fits = [
-        fit_maxima(np.array(maxima.values) * unit_ms, FitOptions(method=method, **choices), years=years)
-        for method in _chosen(methods, storms=years is not None)
-    ]
+        options = replace(options, threshold_ms=threshold * unit_ms)
+        written.given["threshold_ms"] = "threshold"
+    compared = [replace(options, method=method) for method in _chosen(methods, storms=years is not None)]
+    written.ignored.clear()
+    for field, reason in compared[0].ignored().items():
+        if all(field in each.ignored() for each in compared):
+            written.ignore([field], reason)
+    fits = [fit_maxima(np.array(maxima.values) * unit_ms, each, years=years) for each in compared]
     if not as_json and not any(fit.levels for fit in fits):
         raise WindstreamError(f"{file}: {fits[0].reason}")
     blanks = f"; blank rows left out: {maxima.blanks}" if maxima.blanks else ""

@@ -1,25 +1,29 @@
 """`windstream fits`: a station's return levels."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from datetime import datetime
-from typing import Any
+from typing import Annotated, Any
 
 import click
 
 from windstream.analysis.fits import fits
 from windstream.analysis.record import health
+from windstream.analysis.record.options import RecordOptions
 from windstream.analysis.record.screened_record import screen_station
-from windstream.cli.exposure import standardise_options
-from windstream.cli.options import json_option, station_argument, to_option
+from windstream.cli.declared import declared_options
+from windstream.cli.options import json_option, station_argument
 from windstream.cli.output import Columns, say, show
-from windstream.model.serialise import Json
+from windstream.extremes import FitOptions
+from windstream.model.options import option
+from windstream.model.parameters import Arguments
+from windstream.model.serialise import Row
 from windstream.settings import load_settings
 from windstream.store.opening import open_database
 
 _STORMS_NAMED = 2  # in a row of the history; the JSON has them all
 
 
-def fit_options(command: Callable[..., None]) -> Callable[..., None]:
+def fit_options(command: Callable[..., None]) -> Callable[..., None]:  # OLD
     """Give a command every choice of a fit, as keywords for `options_from`."""
     for name, parameter in reversed(fits.PARAMETERS.items()):
         command = click.option(f"--{name.replace('_', '-')}", help=parameter.description)(command)
@@ -28,56 +32,51 @@ def fit_options(command: Callable[..., None]) -> Callable[..., None]:
 
 @click.command()
 @station_argument
-@to_option
-@standardise_options
-@fit_options
 @click.option("--directions", is_flag=True, help="Show the directional factors.")
-@click.option("--sectors", type=int, default=12, show_default=True, help="Sectors of --directions.")
 @click.option("--history", is_flag=True, help="Show the stored fits, and what moved each.")
-@click.option(
-    "--limit", type=click.IntRange(1, 100_000), default=50, show_default=True, help="Rows of --history."
-)
 @json_option
+@declared_options
 def command(
     station: str,
-    end: datetime | None,
-    standardise: str | None,
+    record: RecordOptions,
+    fit: FitOptions,
     directions: bool,
-    sectors: int,
     history: bool,
-    limit: int,
     as_json: bool,
-    **given: str | None,
+    written: Arguments,
+    sectors: fits.Sectors = 12,
+    limit: Annotated[int, option("Rows of --history.", ge=1, le=100_000)] = 50,
 ) -> None:
     """Show STATION's return levels for synoptic, non-synoptic and mixed storms, with 95% intervals."""
-    if history and (directions or end or standardise or any(value is not None for value in given.values())):
+    if history and (directions or written.given.keys() - {"limit", "sectors"}):
         raise click.UsageError("--history shows fits as they were stored: it takes only --limit and --json")
-    settings = load_settings()
-    options = fits.options_from(settings.fits, given)
-    with open_database(settings) as database:
+    if not history:
+        written.ignore(["limit"], "it goes with --history")
+    if not directions:
+        written.ignore(["sectors"], "it goes with --directions")
+    asked = (station, fit, record.end, record.standardise)
+    with open_database(load_settings()) as database:
         if history:
             revisions = database.run(fits.history, station, limit)
             show(
                 revisions, _HISTORY, as_json=as_json, empty=f"No fit of {station} has had return levels yet."
             )
         elif directions:
-            periods = options.return_periods if given["return_periods"] else (fits.DESIGN_YEARS,)
+            periods = fit.return_periods if "return_periods" in written.given else (fits.DESIGN_YEARS,)
             rows = [
                 row
                 for years in periods
-                for row in database.run(
-                    fits.directions, station, options, end, standardise, sectors=sectors, return_period=years
-                )
+                for row in database.run(fits.directions, *asked, sectors=sectors, return_period=years)
             ]
             show(rows, _DIRECTIONS, as_json=as_json)
             _say_notes(rows, lambda row: f"{row['direction_deg']:g}°", as_json)
         else:
-            show_fits(database.run(fits.compute, station, options, end, standardise), as_json, _FITS)
+            show_fits(database.run(fits.compute, *asked), as_json, _FITS)
             if not as_json:
-                _say_exclusions(station, health.exclusions(database.run(screen_station, station)), end)
+                _say_exclusions(station, health.exclusions(database.run(screen_station, station)), record.end)
 
 
-def show_fits(found: list[Json], as_json: bool, summary: Columns) -> None:
+def show_fits(found: Sequence[Row], as_json: bool, summary: Columns) -> None:
     show(found, summary, as_json=as_json)
     with_levels = [fit for fit in found if fit["levels"]]
     if with_levels and not as_json:
@@ -95,7 +94,7 @@ def show_fits(found: list[Json], as_json: bool, summary: Columns) -> None:
     _say_notes(found, lambda fit: fit["storm_type"], as_json)
 
 
-def _say_notes(rows: list[Json], name: Callable[[Json], str], as_json: bool) -> None:
+def _say_notes(rows: Sequence[Row], name: Callable[[Row], str], as_json: bool) -> None:
     if as_json:
         return
     shared = [note for note in rows[0]["notes"] if all(note in row["notes"] for row in rows)]
@@ -107,22 +106,22 @@ def _say_notes(rows: list[Json], name: Callable[[Json], str], as_json: bool) -> 
                 say(f"{name(row)}: {note}")
 
 
-def _say_exclusions(station: str, stretches: list[Json], end: datetime | None) -> None:
+def _say_exclusions(station: str, stretches: Sequence[Row], end: datetime | None) -> None:
     if count := sum(end is None or stretch["first_day"] <= end.date() for stretch in stretches):
         say(f"Periods left out: {count}. `windstream health {station}` says why.")
 
 
-def with_interval(level: Json) -> str | None:
+def with_interval(level: Row) -> str | None:
     if level["gust_ms"] is None:
         return None
     return f"{level['gust_ms']:.1f} ({level['lower_ms']:.1f} to {level['upper_ms']:.1f})"
 
 
-def _fixed(field: str, form: str) -> Callable[[Json], Any]:
+def _fixed(field: str, form: str) -> Callable[[Row], Any]:
     return lambda row: None if row[field] is None else format(row[field], form)
 
 
-def _storms(revision: Json) -> str:
+def _storms(revision: Row) -> str:
     named = []
     for sign, storms in (("+", revision["storms_added"]), ("-", revision["storms_removed"])):
         named += [f"{sign}{s['gust_ms']:.1f} on {s['time'][:10]}" for s in storms[:_STORMS_NAMED]]

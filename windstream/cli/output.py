@@ -5,16 +5,17 @@ import sys
 from collections.abc import Callable, Iterable, Mapping
 from datetime import UTC, datetime
 from itertools import islice
+from typing import Any
 
-from windstream.model.serialise import Json, to_json
+from windstream.model.serialise import Row, to_json
 
-Columns = Mapping[str, str | Callable[[Json], object]]  # heading: a field's name, or a function of the row
+Columns = Mapping[str, str | Callable[[Any], object]]  # heading: a field's name, or a function of the row
 
 _ROWS_PER_TABLE = 2000  # widths are measured a page at a time, so that a long listing streams
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
-def show(rows: Iterable[Json], columns: Columns, *, as_json: bool, empty: str = "Nothing to show.") -> None:
+def show(rows: Iterable[Row], columns: Columns, *, as_json: bool, empty: str = "Nothing to show.") -> None:
     """Print rows on standard output. If there are none, tell the person so on standard error."""
     if as_json:
         sys.stdout.writelines(to_json(row) + "\n" for row in rows)
@@ -38,7 +39,7 @@ def plain(text: str) -> str:
     return _CONTROL.sub(" ", text)
 
 
-def _print_table(rows: list[Json], columns: Columns) -> None:
+def _print_table(rows: list[Row], columns: Columns) -> None:
     values = [
         [row[field] if isinstance(field, str) else field(row) for row in rows] for field in columns.values()
     ]

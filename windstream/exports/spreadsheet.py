@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from windstream.exports.columns import LIST_SEPARATOR, Column, Type
 from windstream.exports.tables import ExportTable
-from windstream.model.serialise import Json
+from windstream.model.serialise import Row
 from windstream.model.times import format_time
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -23,7 +23,7 @@ def heading(names: Sequence[str]) -> bytes:
     return "\ufeff".encode() + _lines([names])
 
 
-def row_lines(names: Sequence[str], rows: Iterable[Json]) -> bytes:
+def row_lines(names: Sequence[str], rows: Iterable[Row]) -> bytes:
     return _lines([_cell(row[name]) for name in names] for row in rows)
 
 

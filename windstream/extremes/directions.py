@@ -11,9 +11,21 @@ from windstream.extremes.options import FitOptions
 from windstream.extremes.station import fit_storm_type
 from windstream.model.errors import WindstreamError
 from windstream.model.record import Peak, Record
-from windstream.model.serialise import Json
+from windstream.model.replies import TypedDict
 
 _MOST_SECTORS = 36  # reports give directions in tens of degrees
+
+
+class SectorJson(TypedDict):
+    direction_deg: float
+    factor: float | None
+    return_period: float | None
+    gust_ms: float | None
+    lower_ms: float | None
+    upper_ms: float | None
+    storms: int
+    reason: str | None
+    notes: list[str]
 
 
 class Sector(NamedTuple):
@@ -23,12 +35,15 @@ class Sector(NamedTuple):
     factor: float | None  # None where the fit has a reason
     fit: Fit  # of the gusts' components from this sector, at the one return period
 
-    def as_json(self) -> Json:
-        level = self.fit.levels[0]._asdict() if self.fit.levels else {}
+    def as_json(self) -> SectorJson:
+        years, gust_ms, lower_ms, upper_ms = self.fit.levels[0] if self.fit.levels else (None,) * 4
         return {
             "direction_deg": self.direction_deg,
             "factor": self.factor,
-            **{name: level.get(name) for name in ("return_period", "gust_ms", "lower_ms", "upper_ms")},
+            "return_period": years,
+            "gust_ms": gust_ms,
+            "lower_ms": lower_ms,
+            "upper_ms": upper_ms,
             "storms": self.fit.storms,
             "reason": self.fit.reason,
             "notes": list(self.fit.notes),

@@ -3,16 +3,14 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from windstream.extremes.curve import Curve, FloatArray
+from windstream.extremes.estimator_options import EstimatorOptions
 from windstream.model.errors import WindstreamError
-
-if TYPE_CHECKING:
-    from windstream.extremes.options import FitOptions
 
 LEAST_STORMS = 20  # Vallis equation 6.16
 LEAST_MAXIMA = 10  # Cook (1985), as Natalini (2013) gives it
@@ -46,7 +44,7 @@ class Estimate:
 class Method(NamedTuple):
     description: str
     sampling: Sampling
-    estimate: Callable[[FloatArray, float, "FitOptions"], Estimate]  # of ascending gusts and their years
+    estimate: Callable[[FloatArray, float, EstimatorOptions], Estimate]  # of ascending gusts and their years
 
     @property
     def annual(self) -> bool:
@@ -64,6 +62,11 @@ def ranked(values: ArrayLike) -> FloatArray:
     if values.shape[-1] < 3 or (values[..., 0] == values[..., -1]).any():
         raise CannotFitError("a sample needs at least 3 values, not all the same")
     return values
+
+
+def storm_count(years: float, storms_per_year: float) -> int:
+    """Vallis equation 6.16."""
+    return max(LEAST_STORMS, round(years * storms_per_year))
 
 
 def require_years(years: float) -> None:

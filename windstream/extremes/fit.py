@@ -3,11 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Annotated, NamedTuple, cast
 
 from windstream.extremes.methods import METHODS
+from windstream.model.events import Verdict
 from windstream.model.record import Peak
-from windstream.model.serialise import Json
+from windstream.model.replies import TimeText, TypedDict, noted
 from windstream.model.times import format_time
 
 
@@ -35,6 +36,52 @@ class Goodness(NamedTuple):
     rmse_ms: float
 
 
+class LevelJson(TypedDict):
+    return_period: float
+    gust_ms: float
+    lower_ms: float
+    upper_ms: float
+
+
+class GoodnessJson(TypedDict):
+    r_squared: float
+    rmse_ms: float
+
+
+class StormJson(TypedDict):
+    time: TimeText
+    gust_ms: float
+    verdict: Verdict
+
+
+class PeakJson(StormJson):
+    direction_deg: float | None
+
+
+class FittedPeakJson(PeakJson):
+    return_period: float | None
+
+
+class FitSummaryJson(TypedDict):
+    storm_type: StormType
+    method: str
+    years: Annotated[float, noted("Of valid time.")]
+    storms: int
+    levels: Annotated[list[LevelJson], noted("With 95% intervals. Empty when there is a `reason`.")]
+    reason: str | None
+    station_class: str | None
+    goodness: GoodnessJson | None
+    annual: Annotated[bool, noted("The sample is of annual maxima.")]
+    parameters: dict[str, float]
+    mixing: str | None
+    components: dict[str, dict[str, float]]
+    notes: list[str]
+
+
+class FitJson(FitSummaryJson):
+    sample: list[FittedPeakJson]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Fit:
     """An extreme-value fit of one storm type. It has either return `levels`, or the `reason` why it has none."""
@@ -54,34 +101,34 @@ class Fit:
     notes: tuple[str, ...] = ()
     reason: str | None = None
 
-    def as_json(self) -> Json:
+    def as_json(self) -> FitJson:
         """Only dicts, lists, strings, finite numbers, booleans and None."""
         periods = self.sample_return_periods[: len(self.sample)] or (None,) * len(self.sample)
         return {
-            "storm_type": str(self.storm_type),
+            "storm_type": cast(StormType, str(self.storm_type)),
             "method": self.method,
             "years": self.years,
             "storms": self.storms,
-            "levels": [level._asdict() for level in self.levels],
+            "levels": [cast(LevelJson, level._asdict()) for level in self.levels],
             "reason": self.reason,
             "station_class": self.station_class,
-            "goodness": self.goodness._asdict() if self.goodness else None,
+            "goodness": cast(GoodnessJson, self.goodness._asdict()) if self.goodness else None,
             "annual": METHODS[self.method].annual,
             "parameters": dict(self.parameters),
             "mixing": self.mixing,
             "components": {name: dict(parameters) for name, parameters in self.components.items()},
             "notes": list(self.notes),
             "sample": [
-                peak_as_json(peak) | {"return_period": period}
+                {**peak_as_json(peak), "return_period": period}
                 for peak, period in zip(self.sample, periods, strict=True)
             ],
         }
 
 
-def peak_as_json(peak: Peak) -> Json:
+def peak_as_json(peak: Peak) -> PeakJson:
     return {
         "time": format_time(peak.time),
         "gust_ms": float(peak.gust_ms),
-        "verdict": str(peak.verdict),
+        "verdict": cast(Verdict, str(peak.verdict)),
         "direction_deg": None if peak.direction_deg is None else float(peak.direction_deg),
     }

@@ -5,11 +5,10 @@ from numpy.typing import ArrayLike
 
 from windstream.extremes import summary
 from windstream.extremes.curve import FloatArray
-from windstream.extremes.estimate import Sampling, require_years
+from windstream.extremes.estimate import Sampling, require_years, storm_count
 from windstream.extremes.fit import Fit, StormType
 from windstream.extremes.methods import METHODS
 from windstream.extremes.options import FitOptions
-from windstream.extremes.samples import storm_count
 from windstream.model.errors import WindstreamError
 
 _LARGEST_VALUE = 1e6  # leaves room for any unit, and for any power without overflow

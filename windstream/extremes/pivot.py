@@ -7,15 +7,13 @@ gives an exact interval, which also allows for the estimator's bias.
 
 from collections.abc import Callable
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from windstream.extremes.curve import Curve, FloatArray, root
 from windstream.extremes.estimate import LEAST_MAXIMA, TAILS, Estimate, Interval, require
-
-if TYPE_CHECKING:
-    from windstream.extremes.options import FitOptions
+from windstream.extremes.estimator_options import EstimatorOptions
 
 _VALUES_AT_ONCE = 500_000  # bounds the memory that a long record takes
 _LONGEST_SIMULATED = 300  # annual maxima; beyond this the errors simply shrink with the root of their number
@@ -49,7 +47,7 @@ def gringorten_positions(count: int) -> FloatArray:
 
 
 def estimate_from_maxima(
-    estimator: Estimator, gusts: FloatArray, years: float, options: "FitOptions", *arguments: float
+    estimator: Estimator, gusts: FloatArray, years: float, options: EstimatorOptions, *arguments: float
 ) -> Estimate:
     """Fit Gumbel's law to annual maxima. Where they stand for more or less than a year each, allow for it."""
     require(gusts, LEAST_MAXIMA, "annual maxima")
@@ -67,7 +65,7 @@ def estimate_from_maxima(
 
 
 def estimate_from_storms(
-    estimator: Estimator, gusts: FloatArray, years: float, options: "FitOptions", positions: FloatArray
+    estimator: Estimator, gusts: FloatArray, years: float, options: EstimatorOptions, positions: FloatArray
 ) -> Estimate:
     """Fit Gumbel's law to the largest storms of `years` years."""
     location, scale = estimator(gusts**options.power, years)

@@ -12,13 +12,12 @@ from numpy.typing import ArrayLike
 
 from windstream.extremes import summary
 from windstream.extremes.curve import Curve, FloatArray, variate_of
-from windstream.extremes.estimate import LEAST_STORMS, CannotFitError, Estimate, require
+from windstream.extremes.estimate import LEAST_STORMS, CannotFitError, Estimate, require, storm_count
 from windstream.extremes.fit import Goodness, Level
 from windstream.extremes.methods import br_mis
 from windstream.extremes.methods.l_moments import gumbel_l_moments
 from windstream.extremes.options import FitOptions
 from windstream.extremes.pivot import estimate_from_maxima
-from windstream.extremes.samples import storm_count
 from windstream.extremes.station import LEAST_YEARS
 from windstream.model.errors import WindstreamError
 from windstream.model.serialise import Json

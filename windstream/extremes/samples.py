@@ -6,14 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from datetime import UTC, date, timedelta
 from operator import attrgetter
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from windstream.extremes.estimate import LEAST_STORMS, Sampling
+from windstream.extremes.estimate import Sampling, storm_count
+from windstream.extremes.options import FitOptions
 from windstream.model.record import Peak
 from windstream.model.times import HOUR_S
-
-if TYPE_CHECKING:
-    from windstream.extremes.options import FitOptions
 
 HOURS_PER_YEAR = 365.25 * 24
 _THRESHOLD_SEARCH_STORMS_PER_YEAR = 30  # a threshold passed more often than this picks no extremes
@@ -48,12 +46,7 @@ def independent_storms(
     return storms
 
 
-def storm_count(years: float, storms_per_year: float) -> int:
-    """Vallis equation 6.16."""
-    return max(LEAST_STORMS, round(years * storms_per_year))
-
-
-def annual_maxima(peaks: Iterable[Peak], valid_hours: Mapping[date, float], options: "FitOptions") -> Sample:
+def annual_maxima(peaks: Iterable[Peak], valid_hours: Mapping[date, float], options: FitOptions) -> Sample:
     """The largest storm of each year that was watched well enough. A storm at new year counts once."""
 
     def year_of(day: date) -> int:
@@ -75,7 +68,7 @@ def annual_maxima(peaks: Iterable[Peak], valid_hours: Mapping[date, float], opti
 
 
 def draw_sample(
-    peaks: Iterable[Peak], valid_hours: Mapping[date, float], sampling: Sampling, options: "FitOptions"
+    peaks: Iterable[Peak], valid_hours: Mapping[date, float], sampling: Sampling, options: FitOptions
 ) -> Sample:
     if sampling is Sampling.ANNUAL_MAXIMA:
         return annual_maxima(peaks, valid_hours, options)

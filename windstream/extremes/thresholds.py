@@ -1,16 +1,18 @@
 """What the methods that fit peaks over a threshold share."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from windstream.extremes.curve import Curve, FloatArray
-from windstream.extremes.estimate import LEAST_STORMS, CannotFitError, Estimate, Interval, require
-from windstream.extremes.samples import storm_count
-
-if TYPE_CHECKING:
-    from windstream.extremes.options import FitOptions
+from windstream.extremes.estimate import (
+    LEAST_STORMS,
+    CannotFitError,
+    Estimate,
+    Interval,
+    require,
+    storm_count,
+)
+from windstream.extremes.estimator_options import EstimatorOptions
 
 
 def rate_threshold(gusts: FloatArray, years: float, storms_per_year: float) -> float:
@@ -36,7 +38,7 @@ def exceedances(gusts: ArrayLike, threshold: float) -> FloatArray:
 
 
 def threshold_estimate(
-    curve: Curve, interval: Interval, threshold_ms: float, count: int, years: float, options: "FitOptions"
+    curve: Curve, interval: Interval, threshold_ms: float, count: int, years: float, options: EstimatorOptions
 ) -> Estimate:
     """Add the threshold, its rate and the plotting positions of the `count` storms above it."""
     notes: tuple[str, ...] = ()

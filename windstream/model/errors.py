@@ -11,3 +11,15 @@ class UnreadableReportError(WindstreamError):
 
 class NotFoundError(WindstreamError):
     """The station, observation or event that was asked for does not exist."""
+
+
+class OptionError(WindstreamError):
+    """An option or parameter with a wrong value."""
+
+    def __init__(self, name: str, problem: str) -> None:
+        super().__init__(name, problem)
+        self.name = name
+        self.problem = problem
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.problem}"

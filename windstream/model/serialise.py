@@ -2,12 +2,14 @@
 
 import json
 import re
+from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Any
 
 from windstream.model.times import format_time
 
 Json = dict[str, Any]
+Row = Mapping[str, Any]  # any reply model, for code that only reads it
 
 # Legal in JSON, but some readers break lines at them, terminals obey them, or UTF-8 cannot hold them.
 _AWKWARD = re.compile(r"[\x80-\x9f\u2028\u2029\ud800-\udfff]")

@@ -26,7 +26,9 @@ def parse_time(text: str, *, end_of_day: bool = False) -> datetime:
 
     With `end_of_day`, a bare date means its last second, so that `--to 2019-05-31` includes that day.
     """
-    text = text.strip()
+    text = re.sub(
+        r"(T[\d:.]+) (\d\d:?\d\d)$", r"\1+\2", text.strip()
+    )  # a URL turns an offset's + into a space
     try:
         time = datetime.fromisoformat(text)
         if end_of_day and re.fullmatch(r"\d{4}-?\d\d-?\d\d", text):

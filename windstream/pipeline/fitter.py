@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from threading import Event
 from time import sleep
 
-from windstream.analysis.fits.fits import fitted, options_from
+from windstream.analysis.fits.fits import fitted
 from windstream.analysis.record.daily_summaries import refreshed
 from windstream.analysis.record.health import exclusions
 from windstream.analysis.record.screened_record import ScreenedRecord, screen_stations
@@ -37,7 +37,7 @@ def refresh_fits(
 
     Several processes may do so at once, and share the work. `on_progress` hears how many stations are left.
     """
-    fitter = Fitter(database, options_from(settings.fits))
+    fitter = Fitter(database, settings.fits.options())
     fitter.adopt_options(stations)
     return fitter.catch_up(stations, on_progress)
 

@@ -11,8 +11,9 @@ from datetime import date
 from typing import NamedTuple
 
 from windstream.extremes import METHODS, Fit, FitOptions, StormType, fit_record, independent_storms
+from windstream.extremes.estimate import storm_count
 from windstream.extremes.inputs import draw_inputs
-from windstream.extremes.samples import storm_count, valid_years
+from windstream.extremes.samples import valid_years
 from windstream.model.errors import WindstreamError
 from windstream.model.record import Record
 from windstream.model.serialise import Json

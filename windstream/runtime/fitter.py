@@ -4,7 +4,6 @@ import asyncio
 import logging
 from functools import partial
 
-from windstream.analysis.fits.options import options_from
 from windstream.pipeline.fitter import Fitter
 from windstream.runtime.retry import Readiness, retry_in_thread
 from windstream.settings import Settings
@@ -15,7 +14,7 @@ log = logging.getLogger(__name__)
 
 async def run_fitter(database: Database, settings: Settings, readiness: Readiness) -> None:
     """Refresh the fits now, and then every `fits.interval_s`, until cancelled."""
-    fitter = Fitter(database, options_from(settings.fits))
+    fitter = Fitter(database, settings.fits.options())
     try:
         await retry_in_thread(readiness, "fitter", partial(fitter.adopt_options, None))
         while True:

@@ -10,6 +10,7 @@ from pydantic import Field, SecretStr, ValidationError, field_validator
 from pydantic_settings import BaseSettings, PydanticBaseSettingsSource, SettingsConfigDict, SettingsError
 
 from windstream.model.errors import WindstreamError
+from windstream.model.options import Options
 from windstream.settings.alerts import AlertSettings
 from windstream.settings.feeds import FeedSettings
 from windstream.settings.fits import FitSettings
@@ -39,6 +40,11 @@ class Settings(BaseSettings):
     fits: FitSettings = Field(default_factory=FitSettings)
     web: WebSettings = Field(default_factory=WebSettings)
     kafka: KafkaSettings = Field(default_factory=KafkaSettings)
+
+    def defaults(self, table: str) -> Options:
+        """The options that a table of the settings holds."""
+        options: Options = getattr(self, table).options()
+        return options
 
     @field_validator("data_dir")
     @classmethod

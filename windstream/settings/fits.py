@@ -1,40 +1,36 @@
 """The [fits] table of windstream.toml."""
 
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
 
-from pydantic import Field, model_validator
+from pydantic import ConfigDict, Field, model_validator
 
 from windstream.model.errors import WindstreamError
 from windstream.settings.section import Section
 
+if TYPE_CHECKING:
+    from windstream.extremes import FitOptions
+
 
 class FitSettings(Section):
-    """How often the fitter runs, and the default fit. Options left out are as FitOptions has them."""
+    """How often the fitter runs. Every other key is a fit option, under any of its spellings."""
+
+    model_config = ConfigDict(extra="allow")
 
     interval_s: float = Field(default=300, gt=0)
-    method: str | None = None
-    return_periods: tuple[float, ...] | None = None
-    mixing: str | None = None
-    separation: str | None = None
-    independence_hours: float | None = None
-    storms_per_year: float | None = None
-    year_start_month: int | None = None
-    min_coverage: float | None = None
-    power: float | None = None
-    threshold_rule: str | None = None
-    threshold_ms: float | None = None
 
-    def chosen(self) -> dict[str, Any]:
-        """The fields of FitOptions that are set here."""
-        return self.model_dump(exclude={"interval_s"}, exclude_none=True)
+    def options(self) -> "FitOptions":
+        from windstream.extremes import FitOptions  # loads NumPy, which light commands do without
+        from windstream.model.parameters import fields_of, read_arguments
+
+        written = [(key, value) for key, value in (self.model_extra or {}).items() if value is not None]
+        options: FitOptions = read_arguments(list(fields_of(FitOptions, "fit")), written).values["fit"]
+        return options
 
     @model_validator(mode="after")
     def _can_be_fitted(self) -> Self:
-        if chosen := self.chosen():
-            from windstream.extremes import FitOptions  # loads NumPy, which light commands do without
-
-            try:
-                FitOptions(**chosen)
-            except WindstreamError as error:
-                raise ValueError(str(error)) from None
+        try:
+            if self.model_extra:
+                self.options()
+        except WindstreamError as error:
+            raise ValueError(str(error)) from None
         return self

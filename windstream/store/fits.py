@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
-from windstream.model.serialise import Json, to_json
+from windstream.model.serialise import Json, Row, to_json
 from windstream.store.database import Connection, select
 
 
@@ -12,7 +12,7 @@ class Refit(NamedTuple):
     station: str
     digest: int  # of all that it depends on
     excluded: list[Json]
-    fits: list[Json]  # one for each storm type
+    fits: Sequence[Row]  # one for each storm type
 
 
 def digests(connection: Connection, stations: Collection[str]) -> dict[str, int]:

@@ -3,16 +3,21 @@
 import asyncio
 from collections.abc import Sequence
 from datetime import UTC, datetime
+from typing import Any
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
+from windstream.model.errors import OptionError
+from windstream.model.options import Options
+from windstream.model.parameters import Arguments, read_arguments
 from windstream.settings import Settings
 from windstream.store.database import Database
 from windstream.web import replies
+from windstream.web.bodies import YEARS, read_body
 from windstream.web.guard import Guard
-from windstream.web.parameters import read_arguments
-from windstream.web.routing import API, Access, Answer, Backend, Call, Route, Streamed, Table
+from windstream.web.parameters import read_arguments as old_read_arguments
+from windstream.web.routing import API, Access, Backend, Call, CsvDownload, Route, Streamed
 
 # Reads and writes queue apart, and together leave most of the database's connections to the pipeline.
 _READS_AT_ONCE = 4
@@ -38,16 +43,23 @@ def application(
 
         async def handle(request: web.Request) -> web.StreamResponse:
             guard.check_token(request, route.access)
-            arguments = read_arguments(
-                route.parameters, [*request.match_info.items(), *request.query.items()]
-            )
-            body = await request.read() if route.accepts else b""
-            call = Call(database, settings, backend, arguments, datetime.now(UTC), body)
+            written = [*request.match_info.items(), *request.query.items()]
+            old = old_read_arguments(route.old_parameters, written) if route.old_parameters else {}  # OLD
+            arguments = read_arguments(route.parameters, [] if old else written, settings.defaults)
+            _check_years(arguments)
+            body = await request.read() if route.body or route.accepts else b""
+            call = Call(database, settings, backend, old, datetime.now(UTC), body, arguments)
             if isinstance(route.answer, Streamed):
-                return await route.answer.respond(request, call)
+                return await route.answer.respond(request, call, **arguments.values)
             async with turns:
-                result = await asyncio.to_thread(_answered, route.answer, call, route.status)
-            return await replies.send_table(request, result, turns) if isinstance(result, Table) else result
+                result = await asyncio.to_thread(_answered, route, call, arguments.values)
+            warnings = [
+                ("Windstream-Warning", f"{name} is ignored: {why}") for name, why in arguments.ignored.items()
+            ]
+            if isinstance(result, CsvDownload):
+                return await replies.send_csv(request, result, turns, warnings)
+            result.headers.extend(warnings)
+            return result
 
         return handle
 
@@ -62,6 +74,15 @@ def application(
     return app
 
 
-def _answered(answer: Answer, call: Call, status: int) -> web.Response | Table:
-    result = answer(call)
-    return replies.json_reply(result, status) if isinstance(result, dict) else result
+def _check_years(arguments: Arguments) -> None:
+    for argument, value in arguments.values.items():
+        for field, time in (vars(value) if isinstance(value, Options) else {argument: value}).items():
+            if isinstance(time, datetime) and time.year not in YEARS:
+                raise OptionError(arguments.given[field], f"write a time from {YEARS[0]} to {YEARS[-1]}")
+
+
+def _answered(route: Route, call: Call, arguments: dict[str, Any]) -> web.Response | CsvDownload:
+    if route.body:
+        arguments["body"] = read_body(route.body, call.body)
+    result = route.function(call, **arguments)
+    return replies.json_reply(result, route.status) if isinstance(result, dict) else result

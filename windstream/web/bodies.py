@@ -1,40 +1,34 @@
 """The JSON that writes send. One model both checks a body and describes it in openapi.json."""
 
-from collections.abc import Callable
 from datetime import datetime
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainValidator, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
-from windstream.model.errors import WindstreamError
+from windstream.model import options
+from windstream.model.errors import OptionError
 from windstream.model.reports import storable
-from windstream.model.serialise import Json
-from windstream.web.parameters import ParameterError, read_time, station_id
 
 Model = TypeVar("Model", bound="Body")
 
-
-def _read_by(parse: Callable[[str], object]) -> PlainValidator:
-    def read(given: object) -> object:
-        if not isinstance(given, str):
-            raise ValueError("write it as text")
-        try:
-            return parse(given)
-        except WindstreamError as error:
-            raise ValueError(str(error)) from None
-
-    return PlainValidator(read, json_schema_input_type=str)
+YEARS = range(1800, 2300)  # wide enough for any record, and safe to add days to
 
 
-def _said(text: str) -> str:
+def _not_blank(text: str) -> str:
     if not text.strip():
         raise ValueError("cannot be blank")
     return storable(text.strip())
 
 
-StationId = Annotated[str, _read_by(station_id)]
-Time = Annotated[datetime, _read_by(read_time)]
-Name = Annotated[str, Field(max_length=100), AfterValidator(_said)]
+def _within_years(time: datetime) -> datetime:
+    if time.year not in YEARS:
+        raise ValueError(f"write a time from {YEARS[0]} to {YEARS[-1]}")
+    return time
+
+
+StationId = options.StationId  # OLD
+Time = Annotated[options.Time, AfterValidator(_within_years)]
+Name = Annotated[str, Field(max_length=100), AfterValidator(_not_blank)]
 
 
 class Body(BaseModel):
@@ -43,7 +37,7 @@ class Body(BaseModel):
 
 class Signed(Body):
     who: Name
-    why: Annotated[str, Field(max_length=2000), AfterValidator(_said)]
+    why: Annotated[str, Field(max_length=2000), AfterValidator(_not_blank)]
 
 
 def read_body(model: type[Model], body: bytes) -> Model:
@@ -52,21 +46,8 @@ def read_body(model: type[Model], body: bytes) -> Model:
     except ValidationError as error:
         problem = error.errors()[0]
         name = ".".join(str(part) for part in problem["loc"]) or "body"
-        raise ParameterError(name, problem["msg"].removeprefix("Value error, ")) from None
+        raise OptionError(name, problem["msg"].removeprefix("Value error, ")) from None
 
 
-def schema_of(model: type[Body]) -> dict[str, Json]:
-    """A route's `accepts`."""
-    schema = model.model_json_schema()
-    return {"application/json": _inlined(schema, schema.pop("$defs", {}))}
-
-
-def _inlined(node: Any, definitions: Json) -> Any:
-    """Pydantic's schema without its local references, and without the titles that it makes from our names."""
-    if isinstance(node, list):
-        return [_inlined(item, definitions) for item in node]
-    if not isinstance(node, dict):
-        return node
-    if "$ref" in node:
-        return _inlined(definitions[node["$ref"].rpartition("/")[2]], definitions)
-    return {key: _inlined(value, definitions) for key, value in node.items() if key != "title"}
+def schema_of(model: type[Body]) -> dict[str, type[Body]]:  # OLD
+    return {"application/json": model}

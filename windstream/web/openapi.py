@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import Any
 
+from windstream.model.parameters import Parameter
 from windstream.model.serialise import Json
-from windstream.web.parameters import Parameter
-from windstream.web.routing import Access, Route
-from windstream.web.schema import ERROR
+from windstream.web.json_schema import schema_of
+from windstream.web.replies import Error
+from windstream.web.routing import Access, CsvDownload, Route
 
 _SECURITY: dict[Access, list[Json]] = {
     Access.PUBLIC: [],
@@ -19,9 +20,12 @@ _SECURITY: dict[Access, list[Json]] = {
 
 def document(routes: Sequence[Route]) -> Json:
     components: Json = {}
+    old: Json = {}  # OLD
     paths: dict[str, Json] = {}
     for route in routes:
-        paths.setdefault(route.path, {})[route.method.lower()] = _hoisted(_operation(route), components)
+        paths.setdefault(route.path, {})[route.method.lower()] = _hoisted(
+            _operation(route, components), old
+        )  # OLD: _hoisted
     return {
         "openapi": "3.1.0",
         "info": {
@@ -31,34 +35,55 @@ def document(routes: Sequence[Route]) -> Json:
         },
         "paths": paths,
         "components": {
-            "schemas": dict(sorted(components.items())),
+            "schemas": dict(sorted((old | components).items())),
             "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
         },
     }
 
 
-def _operation(route: Route) -> Json:
+def _operation(route: Route, components: Json) -> Json:
+    def content(model: Any, media_type: str = "application/json") -> Json:
+        return {media_type: {"schema": schema_of(model, components)}}
+
     summary, _, details = (inspect.getdoc(route.function) or "").partition("\n\n")
+    reply = route.reply or route.signature.return_annotation
+    success = content(str, "text/csv") if reply is CsvDownload else content(reply, route.media_type)
     operation = {
         "operationId": route.function.__name__,
         "summary": summary,
         "description": details,
         "tags": [route.function.__module__.rpartition(".")[2]],
         "security": _SECURITY[route.access],
-        "parameters": [_parameter(parameter, route.path) for parameter in route.parameters],
+        "parameters": [_old_parameter(parameter, route.path) for parameter in route.old_parameters]  # OLD
+        + [_parameter(each, name, route.path) for each in route.parameters for name in each.spellings],
         "responses": {
-            str(route.status): _response("Success.", route.reply, route.media_type),
-            **{str(status): _response("Failure.", schema) for status, schema in route.other_replies.items()},
-            "default": _response("Failure.", ERROR),
+            str(route.status): {"description": "Success.", "content": success},
+            **{
+                str(status): {"description": "Failure.", "content": content(model)}
+                for status, model in [*route.other_replies.items(), ("default", Error)]
+            },
         },
     }
-    if route.accepts:
-        content = {media_type: {"schema": schema} for media_type, schema in route.accepts.items()}
-        operation["requestBody"] = {"required": True, "content": content}
+    if accepts := {"application/json": route.body} if route.body else route.accepts:
+        bodies = {kind: {"schema": schema_of(model, components)} for kind, model in accepts.items()}
+        operation["requestBody"] = {"required": True, "content": bodies}
     return operation
 
 
-def _parameter(parameter: Parameter, path: str) -> Json:
+def _parameter(parameter: Parameter, name: str, path: str) -> Json:
+    usual = name == parameter.name
+    return {
+        "name": name,
+        "in": "path" if f"{{{name}}}" in path else "query",
+        "required": usual and parameter.declared.is_required(),
+        "description": parameter.declared.description if usual else f"Another name for `{parameter.name}`.",
+        "explode": False,
+        "schema": parameter.schema
+        | ({"default": parameter.default} if usual and parameter.default is not None else {}),
+    }
+
+
+def _old_parameter(parameter: Any, path: str) -> Json:  # OLD
     in_path = f"{{{parameter.name}}}" in path
     return {
         "name": parameter.name,
@@ -68,10 +93,6 @@ def _parameter(parameter: Parameter, path: str) -> Json:
         "explode": False,
         "schema": parameter.schema | ({} if parameter.default is None else {"default": parameter.default}),
     }
-
-
-def _response(description: str, schema: Json, media_type: str = "application/json") -> Json:
-    return {"description": description, "content": {media_type: {"schema": schema}}}
 
 
 def _hoisted(node: Any, components: Json) -> Any:

@@ -7,7 +7,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple
 
-from windstream.model.errors import WindstreamError
+from windstream.model.errors import OptionError, WindstreamError
 from windstream.model.serialise import Json
 from windstream.model.times import parse_time
 from windstream.model.units import parse_speed
@@ -15,10 +15,7 @@ from windstream.model.units import parse_speed
 _YEARS = range(1800, 2300)  # wide enough for any record, and safe to add days to
 
 
-class ParameterError(WindstreamError):
-    def __init__(self, name: str, problem: str) -> None:
-        super().__init__(f"{name}: {problem}")
-        self.name = name
+ParameterError = OptionError
 
 
 class Parameter(NamedTuple):

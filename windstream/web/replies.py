@@ -3,18 +3,20 @@
 import asyncio
 import logging
 import re
+from collections.abc import Mapping
 from itertools import islice
+from typing import Annotated, Any
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from windstream.exports import spreadsheet
-from windstream.model.errors import NotFoundError, WindstreamError
-from windstream.model.serialise import Json, to_json
+from windstream.model.errors import NotFoundError, OptionError, WindstreamError
+from windstream.model.replies import TypedDict, noted
+from windstream.model.serialise import to_json
 from windstream.store.database import DatabaseUnavailableError
 from windstream.web.guard import RefusedError
-from windstream.web.parameters import ParameterError
-from windstream.web.routing import Table
+from windstream.web.routing import CsvDownload
 
 log = logging.getLogger(__name__)
 
@@ -32,13 +34,20 @@ _HEADERS = {
 }
 
 
-def json_reply(value: Json, status: int = 200) -> web.Response:
+class Error(TypedDict):
+    error: str
+    parameter: Annotated[str | None, noted("The parameter at fault, if one is.")]
+
+
+def json_reply(value: Mapping[str, Any], status: int = 200) -> web.Response:
     return web.Response(
         body=to_json(value).encode(errors="replace"), status=status, content_type="application/json"
     )
 
 
-async def send_table(request: web.Request, table: Table, turns: asyncio.Semaphore) -> web.StreamResponse:
+async def send_csv(
+    request: web.Request, table: CsvDownload, turns: asyncio.Semaphore, headers: list[tuple[str, str]]
+) -> web.StreamResponse:
     """Stream a table as CSV. No connection to the database is held while the client reads."""
     rows = iter(table.rows)
 
@@ -50,7 +59,7 @@ async def send_table(request: web.Request, table: Table, turns: asyncio.Semaphor
             return await asyncio.to_thread(read_chunk)
 
     chunk = spreadsheet.heading(table.columns) + await next_chunk()
-    reply = web.StreamResponse(headers=file_header("attachment", table.name, "csv"))
+    reply = web.StreamResponse(headers=[*file_header("attachment", table.name, "csv").items(), *headers])
     reply.content_type, reply.charset = "text/csv", "utf-8"
     await reply.prepare(request)
     try:
@@ -80,7 +89,7 @@ async def explain_errors(request: web.Request, handler: Handler) -> web.StreamRe
     """Every failure is one JSON object, with a line that names the cause."""
     try:
         return await handler(request)
-    except ParameterError as error:
+    except OptionError as error:
         return _failure(400, error, parameter=error.name)
     except RefusedError as error:
         return _failure(error.status, error, {"WWW-Authenticate": "Bearer"} if error.status == 401 else {})
@@ -107,7 +116,7 @@ async def explain_errors(request: web.Request, handler: Handler) -> web.StreamRe
 def _failure(
     status: int, cause: object, headers: dict[str, str] | None = None, parameter: str | None = None
 ) -> web.Response:
-    reply = json_reply({"error": str(cause), "parameter": parameter}, status)
+    reply = json_reply(Error(error=str(cause), parameter=parameter), status)
     reply.headers.update(headers or {})
     return reply
 

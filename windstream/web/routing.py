@@ -1,19 +1,22 @@
 """What a route is. The server and openapi.json are both built from a list of these."""
 
+import inspect
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from enum import Enum, auto
+from functools import cached_property
 from typing import Any
 
 from aiohttp import web
 
 from windstream.model.decisions import Decision
+from windstream.model.parameters import Arguments, Parameter, parameters_of
 from windstream.model.reports import RawReport
-from windstream.model.serialise import Json
 from windstream.settings import Settings
 from windstream.store.database import Database
-from windstream.web.parameters import Parameter
+from windstream.web.bodies import Body
+from windstream.web.parameters import Parameter as OldParameter
 
 API = "/api/v1"
 
@@ -35,50 +38,55 @@ class Access(Enum):
 
 @dataclass(frozen=True)
 class Call:
-    """One request, with its parameters checked and converted: `call["limit"]`."""
+    """One request. A route's parameters and body come as further arguments of its function."""
 
     database: Database
     settings: Settings
     backend: Backend
-    arguments: Mapping[str, Any]
+    arguments: Mapping[str, Any]  # OLD
     now: datetime
     body: bytes = b""
+    written: Arguments = field(default_factory=lambda: Arguments({}, {}, {}))
 
-    def __getitem__(self, name: str) -> Any:
+    def __getitem__(self, name: str) -> Any:  # OLD
         return self.arguments[name]
 
 
 @dataclass(frozen=True)
-class Table:
-    """A CSV download. The rows are read as they are sent."""
+class CsvDownload:
+    """The rows are read as they are sent."""
 
     name: str
     columns: Sequence[str]
-    rows: Iterable[Json]
+    rows: Iterable[Mapping[str, Any]]
 
 
 @dataclass(frozen=True)
 class Streamed:
     """A reply that is made on the event loop, for one that stays open or must not wait behind other reads."""
 
-    respond: Callable[[web.Request, Call], Awaitable[web.StreamResponse]]
+    respond: Callable[..., Awaitable[web.StreamResponse]]  # of the request, the call and its parameters
 
 
-Answer = Callable[[Call], Json | Table | web.Response]  # blocking: it runs on a thread
+Answer = Callable[..., Mapping[str, Any] | CsvDownload | web.Response]  # blocking: it runs on a thread
 
 
 @dataclass(frozen=True)
 class Route:
+    """The function's signature declares the rest: its parameters, its Body if it takes one, and its reply."""
+
     path: str
     answer: Answer | Streamed  # its function's name and docstring are the operation's id and description
-    reply: Json  # the schema of a successful reply
-    parameters: Sequence[Parameter] = ()
+    reply: Any = None  # the reply model, where the function returns a response that it has made itself
+    old_parameters: Sequence[OldParameter] = ()  # OLD
     method: str = "GET"
     public: bool = False
     status: int = 200
     media_type: str = "application/json"
-    accepts: Mapping[str, Json] = field(default_factory=dict)  # the body's schema, by media type
-    other_replies: Mapping[int, Json] = field(default_factory=dict)  # where they are not a plain error
+    accepts: Mapping[str, Any] = field(
+        default_factory=dict
+    )  # for a body read from `call.body`: models by media type
+    other_replies: Mapping[int, Any] = field(default_factory=dict)  # where they are not a plain error
 
     @property
     def access(self) -> Access:
@@ -87,5 +95,20 @@ class Route:
         return Access.PUBLIC if self.public else Access.READ
 
     @property
-    def function(self) -> Callable[..., object]:
+    def function(self) -> Callable[..., Any]:
         return self.answer.respond if isinstance(self.answer, Streamed) else self.answer
+
+    @cached_property
+    def signature(self) -> inspect.Signature:
+        return inspect.signature(self.function)
+
+    @cached_property
+    def body(self) -> type[Body] | None:
+        """The model of the function's argument `body`."""
+        declared = self.signature.parameters.get("body")
+        return declared.annotation if declared else None
+
+    @cached_property
+    def parameters(self) -> list[Parameter]:
+        declared = self.signature.parameters.values()
+        return parameters_of(each for each in declared if each.name not in ("request", "call", "body"))

@@ -14,7 +14,7 @@ from windstream.analysis.record import health
 from windstream.extremes import METHODS, FitOptions, RainOptions
 from windstream.model.events import Verdict
 from windstream.model.record import Record
-from windstream.model.serialise import Json
+from windstream.model.serialise import Json, Row
 from windstream.queries import events
 from windstream.store import schema, stations
 from windstream.store.database import Connection
@@ -74,7 +74,7 @@ def _until(whole: Json, end: datetime | None) -> Json:
     }
 
 
-def _top_storms(record: Record, measured: Record, mixed: Json, options: FitOptions) -> list[Json]:
+def _top_storms(record: Record, measured: Record, mixed: Row, options: FitOptions) -> list[Json]:
     measured_ms = {peak.time: peak.gust_ms for peak in measured.peaks}
     return [
         storm._asdict()
@@ -96,7 +96,7 @@ def _yearly_tops(record: Record) -> list[Json]:
 def _compared(record: Record, options: FitOptions, **change: Any) -> Json:
     """The mixed fit with one choice changed."""
     changed = replace(options, return_periods=COMPARED_PERIODS, **change)
-    fit = extremes.fit_record(record, changed)[-1].as_json()
+    fit: Json = dict(extremes.fit_record(record, changed)[-1].as_json())
     del fit["sample"]
     return fit | {"asked": change, "description": METHODS[changed.method].description}
 

@@ -2,20 +2,25 @@
 
 from datetime import datetime
 from itertools import zip_longest
+from typing import Annotated, cast
 
 from windstream import extremes
 from windstream.analysis.exposure.eras import standardised
 from windstream.analysis.fits.options import PARAMETERS, options_from
+from windstream.analysis.fits.replies import DirectionalFactor, Fit, FitRevision, StoredRevision
 from windstream.analysis.record.screened_record import screen_station
 from windstream.extremes import FitOptions
+from windstream.extremes.fit import StormJson
+from windstream.model.events import Verdict
+from windstream.model.options import option
 from windstream.model.record import Record
-from windstream.model.serialise import Json
 from windstream.store import fits, stations
 from windstream.store.database import Connection
 
 __all__ = ["PARAMETERS", "compute", "directions", "fitted", "history", "options_from", "record"]
 
 DESIGN_YEARS = 50
+Sectors = Annotated[int, option("How many sectors the directional factors have.", ge=2, le=36)]
 
 
 def record(
@@ -25,10 +30,15 @@ def record(
     return screen_station(connection, station, thunder=thunder).counted(end).record()
 
 
-def fitted(station: str, counted: Record, options: FitOptions) -> list[Json]:
-    """The synoptic, non-synoptic and mixed fits of a record."""
+def fitted(station: str, counted: Record, options: FitOptions, exposure: tuple[str, ...] = ()) -> list[Fit]:
+    """The synoptic, non-synoptic and mixed fits of a record. Only a standardised one has `exposure` notes."""
     return [
-        {"station": station, **fit.as_json(), "standardised": False}
+        {
+            "station": station,
+            **fit.as_json(),
+            "notes": [*exposure, *fit.notes],
+            "standardised": bool(exposure),
+        }
         for fit in extremes.fit_record(counted, options)
     ]
 
@@ -39,11 +49,11 @@ def compute(
     options: FitOptions,
     end: datetime | None = None,
     standardise: str | None = None,
-) -> list[Json]:
+) -> list[Fit]:
     """Fit a station now, whether or not the fitter has caught up with it. `standardise` is terrain or gustiness."""
     counted = record(connection, station, end, thunder=options.separation == "thunder")
     counted, notes = standardised(connection, station, counted, standardise)
-    return [_with_exposure(fit, notes) for fit in fitted(station, counted, options)]
+    return fitted(station, counted, options, notes)
 
 
 def directions(
@@ -55,31 +65,32 @@ def directions(
     *,
     sectors: int = 12,
     return_period: float = DESIGN_YEARS,
-) -> list[Json]:
+) -> list[DirectionalFactor]:
     """The directional factors, clockwise from north."""
     counted = record(connection, station, end, thunder=False)
     counted, notes = standardised(connection, station, counted, standardise)
     return [
-        _with_exposure({"station": station, "method": options.method, **sector.as_json()}, notes)
+        {
+            "station": station,
+            "method": options.method,
+            **sector.as_json(),
+            "notes": [*notes, *sector.fit.notes],
+            "standardised": bool(notes),
+        }
         for sector in extremes.directional_factors(
             counted, options, sectors=sectors, return_period=return_period
         )
     ]
 
 
-def history(connection: Connection, station: str, limit: int = 50) -> list[Json]:
+def history(connection: Connection, station: str, limit: int = 50) -> list[FitRevision]:
     """The stored fits, the latest first, each with what had changed since the one before."""
     stations.require(connection, station)
-    stored = fits.history(connection, station, limit + 1)
+    stored = cast(list[StoredRevision], fits.history(connection, station, limit + 1))
     return [_revision(new, old) for new, old in zip_longest(stored[:limit], stored[1 : limit + 1])]
 
 
-def _with_exposure(result: Json, notes: tuple[str, ...]) -> Json:
-    """Only a standardised record comes with notes."""
-    return result | {"standardised": bool(notes), "notes": [*notes, *result["notes"]]}
-
-
-def _revision(new: Json, old: Json | None) -> Json:
+def _revision(new: StoredRevision, old: StoredRevision | None) -> FitRevision:
     mixed = new["fits"][-1]
     gust_ms = _design_gust_ms(mixed)
     before_ms = None if old is None else _design_gust_ms(old["fits"][-1])
@@ -93,7 +104,8 @@ def _revision(new: Json, old: Json | None) -> Json:
             "valid time": mixed["years"] != old["fits"][-1]["years"],
         }
         changes = [name for name, differs in differences.items() if differs]
-    return new | {
+    return {
+        **new,
         "years": mixed["years"],
         "gust_50_ms": gust_ms,
         "moved_ms": None if gust_ms is None or before_ms is None else round(gust_ms - before_ms, 3),
@@ -103,15 +115,15 @@ def _revision(new: Json, old: Json | None) -> Json:
     }
 
 
-def _design_gust_ms(fit: Json) -> float | None:
+def _design_gust_ms(fit: Fit) -> float | None:
     gust_ms = extremes.return_level(fit, DESIGN_YEARS)
     return None if gust_ms is None else round(gust_ms, 3)
 
 
-def _only_in(these: Json, those: Json) -> list[Json]:
+def _only_in(these: StoredRevision, those: StoredRevision) -> list[StormJson]:
     """The storms that only the first revision fits, or fits with another speed or verdict; largest first."""
 
-    def storms(revision: Json) -> set[tuple[float, str, str]]:
+    def storms(revision: StoredRevision) -> set[tuple[float, str, Verdict]]:
         return {(s["gust_ms"], s["time"], s["verdict"]) for fit in revision["fits"] for s in fit["sample"]}
 
     return [

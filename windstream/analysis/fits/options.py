@@ -55,7 +55,7 @@ PARAMETERS = {
 
 def options_from(settings: FitSettings, given: Mapping[str, str | None] | None = None) -> FitOptions:
     """The configured options, changed by the texts given under the names of PARAMETERS. Others are ignored."""
-    chosen = settings.chosen()
+    chosen = dict(vars(settings.options()))
     for name, parameter in PARAMETERS.items():
         if (text := (given or {}).get(name)) is not None:
             try:

@@ -56,7 +56,7 @@ def of_archive(
                 fresh = fits.compute(connection, station.id, options, end, standardise)
             except UnknownExposureError as error:
                 return error.cause
-            by_type = {fit["storm_type"]: fit for fit in fresh}
+            by_type = {fit["storm_type"]: dict(fit) for fit in fresh}
         return _fitted_site(Site(station.id, station.latitude, station.longitude, 1), by_type, choices)
 
     # The world's stations report to the archive, and most have no record to speak of.

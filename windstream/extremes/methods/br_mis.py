@@ -1,17 +1,14 @@
 """BR-MIS, the method of independent storms as Vallis (2019, section 6.6) set it for short records."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from windstream.extremes.curve import FloatArray
 from windstream.extremes.estimate import LEAST_STORMS, Estimate, ranked, require, require_years
+from windstream.extremes.estimator_options import EstimatorOptions
 from windstream.extremes.pivot import Line, estimate_from_storms, least_squares
-
-if TYPE_CHECKING:
-    from windstream.extremes.options import FitOptions
 
 
 def br_mis(storms: ArrayLike, years: float, lowest_variate: float | None = None) -> Line:
@@ -26,7 +23,7 @@ def br_mis(storms: ArrayLike, years: float, lowest_variate: float | None = None)
     return least_squares(positions[first:], ranked(values[..., first:]))
 
 
-def estimate(gusts: FloatArray, years: float, options: "FitOptions") -> Estimate:
+def estimate(gusts: FloatArray, years: float, options: EstimatorOptions) -> Estimate:
     require(gusts, LEAST_STORMS, "independent storms")
     positions = _positions(len(gusts), years)
     unfitted = int(np.searchsorted(positions, _lowest_variate(years)))

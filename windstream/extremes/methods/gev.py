@@ -1,18 +1,14 @@
 """The generalised extreme-value law for annual maxima, by maximum likelihood."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from windstream.extremes.curve import Curve, FloatArray
 from windstream.extremes.estimate import LEAST_MAXIMA, Estimate, ranked, require
+from windstream.extremes.estimator_options import EstimatorOptions
 from windstream.extremes.methods.likelihood import gumbel_likelihood
 from windstream.extremes.pivot import gringorten_positions
 from windstream.extremes.profile import Law, Likelihood
-
-if TYPE_CHECKING:
-    from windstream.extremes.options import FitOptions
 
 _GUMBEL = Law(
     best_scale=lambda straight: gumbel_likelihood(straight).scale,
@@ -26,7 +22,7 @@ def gev(maxima: ArrayLike) -> Curve:
     return Likelihood(_GUMBEL, values, values[0]).curve()
 
 
-def estimate(gusts: FloatArray, years: float, options: "FitOptions") -> Estimate:
+def estimate(gusts: FloatArray, years: float, options: EstimatorOptions) -> Estimate:
     require(gusts, LEAST_MAXIMA, "annual maxima")
     values = gusts**options.power
     likelihood = Likelihood(_GUMBEL, values, values[0])

@@ -2,18 +2,15 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from windstream.extremes.curve import Curve, FloatArray
 from windstream.extremes.estimate import LEAST_STORMS, CannotFitError, Estimate, ranked, require_years
+from windstream.extremes.estimator_options import EstimatorOptions
 from windstream.extremes.profile import Law, Likelihood
 from windstream.extremes.thresholds import exceedances, rate_threshold, threshold_estimate
-
-if TYPE_CHECKING:
-    from windstream.extremes.options import FitOptions
 
 # Sanabria and Cechet, Appendix C
 _STEP_MS = 0.25
@@ -56,7 +53,7 @@ def sanabria_threshold(storms_ms: ArrayLike, years: float) -> float | None:
     return float(list(levels)[nearest.max()])  # where the two return periods disagree, the higher threshold
 
 
-def estimate(gusts: FloatArray, years: float, options: "FitOptions") -> Estimate:
+def estimate(gusts: FloatArray, years: float, options: EstimatorOptions) -> Estimate:
     threshold_ms, notes = _threshold(gusts, years, options)
     likelihood = _likelihood(gusts**options.power, years, threshold_ms**options.power)
     fitted = threshold_estimate(
@@ -70,7 +67,7 @@ def estimate(gusts: FloatArray, years: float, options: "FitOptions") -> Estimate
     return replace(fitted, notes=notes + likelihood.notes() + fitted.notes)
 
 
-def _threshold(gusts: FloatArray, years: float, options: "FitOptions") -> tuple[float, tuple[str, ...]]:
+def _threshold(gusts: FloatArray, years: float, options: EstimatorOptions) -> tuple[float, tuple[str, ...]]:
     if options.threshold_ms is not None:
         return options.threshold_ms, ()
     by_rate = rate_threshold(gusts, years, options.storms_per_year)

@@ -3,18 +3,14 @@
 Each value plots at the mean reduced variate of its rank, and is weighted by the inverse of its variance.
 """
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from windstream.extremes.curve import FloatArray
 from windstream.extremes.estimate import LEAST_STORMS, Estimate, ranked, require, require_years
+from windstream.extremes.estimator_options import EstimatorOptions
 from windstream.extremes.order_statistics import gumbel_order_moments
 from windstream.extremes.pivot import Line, estimate_from_storms, weighted_sum
-
-if TYPE_CHECKING:
-    from windstream.extremes.options import FitOptions
 
 
 def gumbel_harris(maxima: ArrayLike) -> Line:
@@ -31,7 +27,7 @@ def harris_storms(storms: ArrayLike, years: float) -> Line:
     return _regress(values, *_storm_moments(values.shape[-1], years))
 
 
-def estimate_storms(gusts: FloatArray, years: float, options: "FitOptions") -> Estimate:
+def estimate_storms(gusts: FloatArray, years: float, options: EstimatorOptions) -> Estimate:
     require(gusts, LEAST_STORMS, "independent storms")
     positions, _ = _storm_moments(len(gusts), years)
     return estimate_from_storms(harris_storms, gusts, years, options, positions)

@@ -1,17 +1,13 @@
 """The generalised Pareto law from the mean-excess plot of Holmes and Moriarty (Vallis 2019, section 5.3)."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from windstream.extremes.curve import Curve, FloatArray, bend, root
 from windstream.extremes.estimate import TAILS, CannotFitError, Estimate, Interval, ranked, require_years
+from windstream.extremes.estimator_options import EstimatorOptions
 from windstream.extremes.pivot import least_squares
 from windstream.extremes.thresholds import exceedances, rate_threshold, threshold_estimate
-
-if TYPE_CHECKING:
-    from windstream.extremes.options import FitOptions
 
 _LEVELS = np.linspace(0, 1, 8)  # evenly spaced, and as many as Holmes and Moriarty took
 _LEAST_EXCEEDANCES = 10  # of the highest level (Holmes 2002)
@@ -31,7 +27,7 @@ def gpd_mean_excess(storms: ArrayLike, years: float, threshold: float) -> Curve:
     return Curve(threshold, intercept / (1 + slope), slope / (1 + slope)).shifted(np.log(len(excess) / years))
 
 
-def estimate(gusts: FloatArray, years: float, options: "FitOptions") -> Estimate:
+def estimate(gusts: FloatArray, years: float, options: EstimatorOptions) -> Estimate:
     threshold_ms = options.threshold_ms
     if threshold_ms is None:
         threshold_ms = rate_threshold(gusts, years, options.storms_per_year)
@@ -51,7 +47,7 @@ def _mean_excess_line(excess: FloatArray) -> tuple[FloatArray, FloatArray]:
     return intercept, rise / highest
 
 
-def _interval(excess: FloatArray, threshold: float, years: float, options: "FitOptions") -> Interval:
+def _interval(excess: FloatArray, threshold: float, years: float, options: EstimatorOptions) -> Interval:
     """A pivotal bootstrap: for each random sample, the law under which it would give the observed line."""
     intercept, slope = _mean_excess_line(excess)
     random = np.random.default_rng(options.seed)

@@ -6,21 +6,17 @@ stretches, so the constants of Gatey's step 3 are found once, for the standard l
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from windstream.extremes.curve import FloatArray
 from windstream.extremes.estimate import CannotFitError, Estimate, ranked
+from windstream.extremes.estimator_options import LOWEST_ROBUSTNESS_BOUND, EstimatorOptions
 from windstream.extremes.methods.l_moments import gumbel_l_moments
 from windstream.extremes.pivot import Line, estimate_from_maxima
 from windstream.model.errors import WindstreamError
-
-if TYPE_CHECKING:
-    from windstream.extremes.options import FitOptions
-
-LOWEST_BOUND = 2  # the equations have no solution from the root of 2 down, and a slow one near it
 
 _OUTLIER_LEVEL = 0.05  # Gatey 4.3
 _OUTLIER_SIMULATIONS = 1000
@@ -72,7 +68,7 @@ def obre_outliers(maxima: ArrayLike, bound: float = 4, seed: int = 0) -> list[Ou
     ]
 
 
-def estimate(gusts: FloatArray, years: float, options: "FitOptions") -> Estimate:
+def estimate(gusts: FloatArray, years: float, options: EstimatorOptions) -> Estimate:
     fitted = estimate_from_maxima(gumbel_obre, gusts, years, options, options.robustness_bound)
     outliers = obre_outliers(gusts**options.power, options.robustness_bound, options.seed)
     notes = tuple(
@@ -103,8 +99,10 @@ def _solve(samples: FloatArray, bound: float) -> tuple[Line, bool]:
 @lru_cache(maxsize=16)
 def _standard_constants(bound: float) -> tuple[_Standardiser, FloatArray]:
     """Solve B.25 and B.26 by quadrature. Also give the inverse of M1, which turns scores into a step."""
-    if not LOWEST_BOUND <= bound < np.inf:
-        raise WindstreamError(f"the robustness bound must be a number from {LOWEST_BOUND} up, not {bound!r}")
+    if not LOWEST_ROBUSTNESS_BOUND <= bound < np.inf:
+        raise WindstreamError(
+            f"the robustness bound must be a number from {LOWEST_ROBUSTNESS_BOUND} up, not {bound!r}"
+        )
     variates = np.linspace(-4, 30, 3401)
     mass = np.exp(-variates - np.exp(-variates))
     mass /= mass.sum()

@@ -4,7 +4,7 @@ from aiohttp import web
 
 from windstream.analysis import design_report
 from windstream.web.endpoints.exposure import STANDARDISE
-from windstream.web.endpoints.fits import FIT_OPTIONS, fit_options
+from windstream.web.endpoints.old_fits import FIT_OPTIONS, fit_options
 from windstream.web.parameters import STATION_ID, TO
 from windstream.web.replies import file_header
 from windstream.web.routing import API, Call, Route

@@ -9,7 +9,7 @@ from windstream.web import paging, parameters
 from windstream.web.endpoints.decisions import DECISION
 from windstream.web.endpoints.observations import VERSION
 from windstream.web.parameters import FROM, STATION, STATION_ID, TO, ParameterError
-from windstream.web.routing import API, Call, Route, Table
+from windstream.web.routing import API, Call, CsvDownload, Route
 from windstream.web.schema import (
     BOOLEAN,
     NUMBER,
@@ -70,13 +70,13 @@ def list_events(call: Call) -> Json:
     )
 
 
-def download_events(call: Call) -> Table:
+def download_events(call: Call) -> CsvDownload:
     """Gust events as CSV, the oldest first."""
     if call["station"]:
         call.database.run(stations.require, call["station"])
     selection = Selection(call["station"], call["from"], call["to"])
     rows = events.every(call.database, selection, call["min_gust"], call["verdict"])
-    return Table(f"{call['station'] or 'all'}-events", _COLUMNS, rows)
+    return CsvDownload(f"{call['station'] or 'all'}-events", _COLUMNS, rows)
 
 
 def get_event(call: Call) -> Json:

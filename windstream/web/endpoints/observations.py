@@ -8,7 +8,7 @@ from windstream.store.listings import Selection
 from windstream.web import paging, parameters
 from windstream.web.endpoints.decisions import DECISION
 from windstream.web.parameters import FROM, STATION_ID, TO
-from windstream.web.routing import API, Call, Route, Table
+from windstream.web.routing import API, Call, CsvDownload, Route
 from windstream.web.schema import BOOLEAN, NUMBER, TEXT, TIME, array, enum, noted, nullable, page, record
 
 _NUMBERS = [name for name in MEASUREMENTS if name != "peak_age_s"]
@@ -57,11 +57,11 @@ def list_observations(call: Call) -> Json:
     return paging.paged(rows, call["limit"], paging.time_key("time"))
 
 
-def download_observations(call: Call) -> Table:
+def download_observations(call: Call) -> CsvDownload:
     """A station's current values as CSV, the oldest first."""
     call.database.run(stations.require, call["id"])
     rows = observations.every(call.database, Selection(call["id"], call["from"], call["to"]))
-    return Table(f"{call['id']}-observations", _COLUMNS, rows)
+    return CsvDownload(f"{call['id']}-observations", _COLUMNS, rows)
 
 
 def get_observation(call: Call) -> Json:

@@ -13,7 +13,7 @@ from windstream.extremes.rain import RAIN_METHODS
 from windstream.model.serialise import Json
 from windstream.web import parameters
 from windstream.web.endpoints.exposure import STANDARDISE
-from windstream.web.endpoints.fits import FIT
+from windstream.web.endpoints.old_fits import FIT
 from windstream.web.endpoints.regions import MAP, PNG
 from windstream.web.parameters import STATION_ID, TO, Parameter
 from windstream.web.routing import API, Call, Route

@@ -17,7 +17,7 @@ from windstream.model.serialise import Json
 from windstream.web import parameters
 from windstream.web.bodies import Body, Name, read_body, schema_of
 from windstream.web.endpoints.exposure import STANDARDISE
-from windstream.web.endpoints.fits import FIT, FIT_OPTIONS, fit_options
+from windstream.web.endpoints.old_fits import FIT, FIT_OPTIONS, fit_options
 from windstream.web.parameters import TO, Parameter, ParameterError
 from windstream.web.replies import json_reply
 from windstream.web.routing import API, Call, Route

@@ -1,0 +1,41 @@
+"""The JSON of a station's fits."""
+
+from datetime import date, datetime
+from typing import Annotated
+
+from windstream.extremes.directions import SectorJson
+from windstream.extremes.fit import FitJson, StormJson
+from windstream.model.replies import Scalar, TypedDict, noted
+
+
+class Fit(FitJson):
+    station: str
+    standardised: bool
+
+
+class DirectionalFactor(SectorJson):
+    station: str
+    method: str
+    standardised: bool
+
+
+class Stretch(TypedDict):
+    first_day: date
+    last_day: date
+
+
+class StoredRevision(TypedDict):
+    station: str
+    made_at: datetime
+    options: dict[str, Scalar | list[float]]
+    excluded: list[Stretch]
+    fits: list[Fit]
+
+
+class FitRevision(StoredRevision):
+    years: float
+    gust_50_ms: float | None
+    moved_ms: Annotated[float | None, noted("How far the mixed 50-year gust moved from the fit before.")]
+    changes: list[str]
+    storms_added: list[StormJson]
+    storms_removed: list[StormJson]
