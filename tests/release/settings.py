@@ -13,6 +13,8 @@ from windstream.settings import Settings
 def setting_facts(model=Settings, path=""):
     subject = f"settings [{path}]:"
     yield f"{subject} exists"
+    if hasattr(model, "options"):
+        yield from (f"{subject} {key}" for key in _option_keys(model))
     for name, field in model.model_fields.items():
         keys = _keys(model, name, field)
         for key in keys:
@@ -20,6 +22,16 @@ def setting_facts(model=Settings, path=""):
             yield from _value_facts(field.annotation, f"{subject} {key}", f"{path}.{key}".lstrip("."))
         if field.is_required():
             yield f"{subject} requires {' or '.join(keys)}"
+
+
+def _option_keys(model):
+    """The keys of a table that is derived from an Options class. Each is tried on the table itself."""
+    from windstream.model.parameters import fields_of  # the first release has no such table
+
+    for parameter in fields_of(type(model().options())):
+        for key in parameter.spellings:
+            model(**{key: parameter.default})
+            yield key
 
 
 def _keys(model, name, field):
