@@ -49,6 +49,8 @@ def test_our_own_download_gives_its_level_error_and_exposure():
     ("text", "message"),
     [
         ("", "no rows under a header"),
+        ("PK\x03\x04cut off", "the workbook is damaged"),
+        ("%PDF-1.7", "neither text nor an .xlsx workbook"),
         ("station,v\nSBGR,40\n", "no column gust_ms, only station, v"),
         ("station,gust_ms\nSBGR,40,5\n", "not as many cells"),
         ("station,gust_ms\nSBGR,forty\n", "'forty' is not a number"),

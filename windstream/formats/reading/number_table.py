@@ -1,14 +1,12 @@
 """A small table of a user's own, with named columns of numbers."""
 
-import io
 import re
-import zipfile
 from collections.abc import Iterator
 
 from windstream.decode.cells import is_padding, parse_number
 from windstream.formats.options import ReadOptions
 from windstream.formats.reading import workbook
-from windstream.formats.reading.document import Document, decode_lines
+from windstream.formats.reading.document import Document
 from windstream.formats.reading.table import IsHeader, Row, TextTable, tables
 from windstream.model.errors import WindstreamError
 from windstream.model.times import EPOCH
@@ -29,13 +27,7 @@ def text_lines(data: bytes) -> list[str]:
     """The lines of a text file, or of each sheet of a workbook in turn."""
     if len(data) > MAX_BYTES:
         raise WindstreamError(f"it is over {MAX_BYTES >> 20} MB: cut it down to the region")
-    file = io.BytesIO(data)
-    if not zipfile.is_zipfile(file):
-        return list(decode_lines(io.BytesIO(data), None))
-    try:
-        return [line for _, lines in workbook.sheets(file) for line in lines]
-    except zipfile.BadZipFile:
-        raise WindstreamError("it is a damaged workbook or zip: save it as CSV") from None
+    return [line for sheet in workbook.read_sheets(data) for line in sheet]
 
 
 def rows_of(lines: list[str], is_header: IsHeader, wanted: str) -> Iterator[tuple[TextTable, Row]]:

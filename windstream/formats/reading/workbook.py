@@ -6,9 +6,10 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import datetime, time, timedelta
+from itertools import islice
 from typing import Any
 
-from windstream.formats.reading.document import HEAD_LINES, Document
+from windstream.formats.reading.document import HEAD_LINES, Document, decode_lines
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import storable
 
@@ -37,6 +38,18 @@ def sheets(file: io.BufferedIOBase) -> Iterator[tuple[str, Iterator[str]]]:
     for sheet in book.worksheets:
         sheet.reset_dimensions()  # some programs write wrong ones
         yield sheet.title, _lines(sheet)
+
+
+def read_sheets(data: bytes, max_lines: int | None = None) -> list[list[str]]:
+    """The first `max_lines` lines of each sheet that has any. A text file counts as one sheet."""
+    if data.startswith((b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"%PDF")):
+        raise WindstreamError("it is neither text nor an .xlsx workbook: unpack it, or save it as CSV")
+    file = io.BytesIO(data)
+    found = sheets(file) if data.startswith(b"PK\x03\x04") else [("", decode_lines(file, None))]
+    try:
+        return [kept for _, lines in found if (kept := list(islice(lines, max_lines)))]
+    except zipfile.BadZipFile:
+        raise WindstreamError(_DAMAGED) from None
 
 
 def is_notes(sheet: Document) -> bool:

@@ -1,16 +1,13 @@
 """A user's own column of maxima, from text or a workbook."""
 
-import io
 import re
-import zipfile
 from collections import Counter
 from collections.abc import Sequence
-from itertools import chain, islice, pairwise, zip_longest
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from windstream.decode.cells import is_padding, parse_number, plain_name, split_row
 from windstream.formats.reading import workbook
-from windstream.formats.reading.document import decode_lines
 from windstream.model.errors import WindstreamError
 
 MAX_BYTES = 8 << 20
@@ -58,19 +55,9 @@ def read_maxima(data: bytes, column: str | None = None) -> Maxima:
 def _lines(data: bytes) -> list[str]:
     if len(data) > MAX_BYTES:
         raise WindstreamError(f"it is over {MAX_BYTES >> 20} MB, far more than a list of maxima")
-    if data.startswith(b"PK\x03\x04"):
-        try:
-            sheets = workbook.sheets(io.BufferedReader(io.BytesIO(data)))
-            filled = [kept for _, lines in sheets if (kept := list(islice(lines, MAX_ROWS + 1)))]
-        except zipfile.BadZipFile:
-            raise WindstreamError("the workbook is damaged: save it again, or as CSV") from None
-        if len(filled) > 1:
-            raise WindstreamError("the workbook has several sheets: save the one to fit as CSV")
-        lines = list(chain.from_iterable(filled))
-    elif data.startswith((b"\x1f\x8b", b"\xd0\xcf\x11\xe0", b"%PDF")):
-        raise WindstreamError("it is neither text nor an .xlsx workbook: unpack it, or save it as CSV")
-    else:
-        lines = list(islice(decode_lines(io.BytesIO(data), None), MAX_ROWS + 1))
+    lines, *other_sheets = workbook.read_sheets(data, MAX_ROWS + 1) or [[]]
+    if other_sheets:
+        raise WindstreamError("the workbook has several sheets: save the one to fit as CSV")
     if len(lines) > MAX_ROWS:
         raise WindstreamError(f"it has over {MAX_ROWS:,} rows, far more than a list of maxima")
     return [line.replace("\u00a0", " ") for line in lines if not is_padding(line)]
@@ -128,7 +115,7 @@ def _has_decimal_commas(lines: list[str]) -> bool:
 
 
 def _counts_up(numbers: Sequence[float]) -> bool:
-    """As row numbers and years do."""
+    """Whether the numbers rise by one at each step, as row numbers and years do."""
     return len(numbers) > 3 and all(after == before + 1 for before, after in pairwise(numbers))
 
 
@@ -149,7 +136,7 @@ def _is_data(line: str, cells: list[str], separator: str) -> bool:
 
 
 def _is_failed_value(line: str) -> bool:
-    """Such a first value must not pass for the header of a lone column."""
+    """Whether a line is a value like #N/A, which must not be taken for the header of a single column."""
     return re.fullmatch(r"#\S+!|#?n/?a|nan|inf|[a-z~<>]+ \d{1,3}([.,]\d+)?", line.strip().lower()) is not None
 
 
