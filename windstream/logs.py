@@ -6,7 +6,7 @@ from windstream.model.serialise import to_json
 from windstream.model.times import format_time, from_seconds
 from windstream.settings import Settings
 
-# These would log URLs that hold keys, or repeat what we say better.
+# These libraries would log URLs that hold keys, or duplicate our own messages.
 _SILENCED = ("apprise", "urllib3", "psycopg", "aiohttp.access")
 
 
@@ -16,7 +16,7 @@ class _TextFormatter(logging.Formatter):
 
     def formatMessage(self, record: logging.LogRecord) -> str:  # noqa: N802
         """Keep a message to one line, whatever report text it quotes."""
-        return "".join(letter if letter.isprintable() else " " for letter in super().formatMessage(record))
+        return "".join(char if char.isprintable() else " " for char in super().formatMessage(record))
 
 
 class _JsonFormatter(logging.Formatter):

@@ -10,7 +10,6 @@ from tests.support.alerting import HOUR, MINUTE, NOON, breeze, notifier, squall
 from tests.support.receiver import SECRET, Receiver
 from tests.support.service import eventually
 from windstream.alerts import operations
-from windstream.alerts.channels.http import retry_after_s
 from windstream.store import outbox
 
 
@@ -116,14 +115,6 @@ def test_retry_after_is_honoured(make_scene, receiver):
     with scene.database.transaction() as connection:
         [(pause,)] = connection.execute("SELECT due_at - attempted_at FROM outbox WHERE attempts > 0")
     assert pause == 10 * MINUTE
-
-
-@pytest.mark.parametrize(
-    ("header", "seconds"),
-    [("Wed, 06 Mar 2024 12:02:00 GMT", 120), ("Wed, 06 Mar 2024 11:00:00 GMT", 0), ("soon", 0), ("", 0)],
-)
-def test_retry_after_as_a_date(header, seconds):
-    assert retry_after_s(header, NOON) == seconds
 
 
 def test_two_notifiers_send_each_message_once_and_one_takes_over_from_the_other(make_scene, receiver):

@@ -21,7 +21,7 @@ from tests.support.collecting import (
 from tests.support.feed_server import Reply, in_turn
 from tests.support.service import free_port
 from windstream.collect import http, inmet_api
-from windstream.collect.failures import Backoff, FeedError
+from windstream.collect.failures import FeedError
 from windstream.collect.http import FeedClient
 from windstream.settings.feeds import HttpSource
 
@@ -160,15 +160,6 @@ async def test_the_next_request_waits_as_long_as_the_server_asks(server, monkeyp
             with suppress(FeedError):
                 await client.get("/")
     assert waits == [0, wait_s]
-
-
-def test_backoff_doubles_up_to_its_limit_with_jitter():
-    backoff = Backoff(10, 60)
-    waits = [backoff.next_wait_s() for _ in range(6)]
-    assert all(top / 2 <= wait <= top for wait, top in zip(waits, (10, 20, 40, 60, 60, 60), strict=True))
-    assert len(set(waits[3:])) == 3
-    backoff.reset()
-    assert backoff.next_wait_s() <= 10
 
 
 async def test_a_sink_that_raises_does_not_end_the_feed_or_lose_a_report(server):

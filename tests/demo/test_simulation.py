@@ -70,18 +70,22 @@ def test_no_simulated_station_has_a_real_id():
     assert len(BY_ID) == len(STATIONS)
 
 
-def test_scenes_wait_for_their_cues():
+def test_incidents_wait_for_their_times():
     scenario, start_s = Scenario(0, END), END.timestamp()
     scenario.start(start_s + 10)
-    cues_s = [start_s + 10 + cue_s for cue_s in (0, EXTREME.cue_s, WITHDRAWAL.cue_s)]
-    gusts = [scenario.inmet_row(BY_ID[EXTREME.station], int(start_s), now_s)["VEN_RAJ"] for now_s in cues_s]
+    moments_s = [start_s + 10 + delay_s for delay_s in (0, EXTREME.delay_s, WITHDRAWAL.delay_s)]
+    gusts = [
+        scenario.inmet_row(BY_ID[EXTREME.station], int(start_s), now_s)["VEN_RAJ"] for now_s in moments_s
+    ]
     assert gusts == [None, "41.7", None]
-    before, after = (scenario.metars(BY_ID[DOWNBURST.station], start_s, now_s, now_s) for now_s in cues_s[:2])
+    before, after = (
+        scenario.metars(BY_ID[DOWNBURST.station], start_s, now_s, now_s) for now_s in moments_s[:2]
+    )
     assert (len(before), "G62KT" in after[0].text) == (0, True)
 
 
 def verdict_at_the_peak(scenario, station, start_s):
-    now_s = start_s + EXTREME.cue_s
+    now_s = start_s + EXTREME.delay_s
     if station.network == "inmet":
         hours_s = range(start_s // 3600 * 3600 - 12 * 3600, start_s + 1, 3600)
         rows = json.dumps([scenario.inmet_row(station, hour_s, now_s) for hour_s in hours_s])

@@ -8,7 +8,7 @@ from windstream.analysis.record.screened_record import ScreenedRecord
 from windstream.model.stations import Station
 from windstream.quality import check_series
 from windstream.quality.health import summarise_days
-from windstream.quality.health.days import DAY, SECTORS, WATCHES, day_of
+from windstream.quality.health.days import DAY, SECTORS, SLOTS, day_of
 from windstream.store import stale, stations
 from windstream.store.peaks import PEAK, VERDICTS
 from windstream.store.spans import Span
@@ -26,7 +26,7 @@ def sound_days(years=10, seed=0):
     days["day"] = day_of(FIRST_DAY) + np.arange(len(days))
     season = 1 + 0.35 * np.sin(2 * np.pi * days["day"] / 365.25)
     weather = np.exp(np.convolve(random.normal(0, 0.15, len(days)), np.ones(4), "same"))
-    cycle = 1 + 0.6 * np.sin(2 * np.pi * np.arange(WATCHES) / WATCHES)
+    cycle = 1 + 0.6 * np.sin(2 * np.pi * np.arange(SLOTS) / SLOTS)
     days["mean_cms"] = 300 * np.outer(season * weather, cycle)
     days["reports"], days["valid_s"] = 24, 3 * 3600
     days["sector_minutes"] = 60 * random.multinomial(24, _ROSE, len(days)).reshape(-1, SECTORS)

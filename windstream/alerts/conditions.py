@@ -1,4 +1,4 @@
-"""Turning what a watch finds at stations and feeds into alerts."""
+"""Open and resolve alerts for the conditions that the monitors find at stations and feeds."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -19,12 +19,12 @@ class Condition(NamedTuple):
     reasons: tuple[str, ...] = ()
 
 
-# By station or feed: its trouble, or the words for its being over. Of any other place we cannot tell just now.
+# By station or feed: its Condition, or the summary to resolve its alert with. A missing key means unknown.
 States = dict[str, Condition | str]
 
 
 def reconcile(dispatch: Dispatch, kind: AlertKind, states: States, settings: Settings) -> None:
-    """Resolve the alerts of places that are well, and open one for each place in trouble that has none."""
+    """Resolve the alerts whose condition has cleared, and open an alert for each new condition."""
     firing = {alert.station or alert.feed: alert for alert in alerts.firing(dispatch.connection, kind)}
     new = {}
     for place, state in states.items():
@@ -36,26 +36,30 @@ def reconcile(dispatch: Dispatch, kind: AlertKind, states: States, settings: Set
         _open(dispatch, kind, new, settings)
 
 
-def _open(dispatch: Dispatch, kind: AlertKind, troubles: Mapping[str, Condition], settings: Settings) -> None:
-    ids = {place: alert_id(kind, place, trouble.since) for place, trouble in troubles.items()}
+def _open(
+    dispatch: Dispatch, kind: AlertKind, conditions: Mapping[str, Condition], settings: Settings
+) -> None:
+    ids = {place: alert_id(kind, place, condition.since) for place, condition in conditions.items()}
     earlier = alerts.find(dispatch.connection, ids.values())
     is_feed = kind == AlertKind.FEED_DOWN
-    known = {} if is_feed else stations.find(dispatch.connection, troubles)
-    for place, trouble in sorted(troubles.items()):
+    known = {} if is_feed else stations.find(dispatch.connection, conditions)
+    for place, condition in sorted(conditions.items()):
         rules = rules_for(settings.alerts, kind, known.get(place))
         if not rules:
             continue
-        terms = [thresholds_of(rule, settings.alerts) for rule in rules]
+        thresholds = [thresholds_of(rule, settings.alerts) for rule in rules]
         station, feed = (None, place) if is_feed else (place, None)
-        times = (trouble.since, trouble.since, dispatch.now)
+        times = (condition.since, condition.since, dispatch.now)
         was = earlier.get(ids[place])
-        alert = was or Alert(ids[place], station, feed, *times, terms, settings.web.base_url)
-        # Among hundreds of stations some are always ailing. Only one that a rule picks out is worth a page.
+        alert = was or Alert(ids[place], station, feed, *times, thresholds, settings.web.base_url)
+        # Of hundreds of stations some are always faulty, so only those that a rule selects get a warning.
         urgent = {rule.name for rule in rules if is_feed or rule.is_selective}
-        findings = by_channel(terms, partial(_finding, kind, trouble, urgent))
-        dispatch.add(replace(alert, resolved_at=None, terms=terms, findings=findings), was)
+        findings = by_channel(thresholds, partial(_finding, kind, condition, urgent))
+        dispatch.add(replace(alert, resolved_at=None, terms=thresholds, findings=findings), was)
 
 
-def _finding(kind: AlertKind, trouble: Condition, urgent: set[str], terms: Sequence[Thresholds]) -> Finding:
-    severity = Severity.WARNING if any(each.rule in urgent for each in terms) else Severity.INFO
-    return Finding(kind, severity, trouble.summary, trouble.since, trouble.reasons)
+def _finding(
+    kind: AlertKind, condition: Condition, urgent: set[str], thresholds: Sequence[Thresholds]
+) -> Finding:
+    severity = Severity.WARNING if any(each.rule in urgent for each in thresholds) else Severity.INFO
+    return Finding(kind, severity, condition.summary, condition.since, condition.reasons)

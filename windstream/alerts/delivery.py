@@ -1,4 +1,4 @@
-"""Carrying one channel's letters from the outbox: at least once each, and in order within an alert."""
+"""Deliver one channel's messages from the outbox: at least once each, and in order within an alert."""
 
 import asyncio
 import logging
@@ -9,6 +9,7 @@ from typing import NoReturn
 
 from windstream.alerts import metrics
 from windstream.alerts.channels.sender import DeliveryError, Sender
+from windstream.model.backoff import Backoff
 from windstream.model.serialise import Json
 from windstream.model.times import parse_time
 from windstream.queries import observations
@@ -32,10 +33,10 @@ class DeliveryWorker:
         self.wakeup = Wakeup()
         self._database = database
         self._sender = sender
-        self._busy: set[str] = set()  # alerts with a letter on its way
-        self._resume_at = 0.0  # the receiver has asked for quiet until then
+        self._busy: set[str] = set()  # alerts with a message in flight
+        self._resume_at = 0.0  # from the receiver's Retry-After
         self._remind_at = 0.0
-        self._trouble: str | None = None
+        self._last_error: str | None = None
         metrics.start_counting(channel)
 
     async def run(self) -> NoReturn:
@@ -44,39 +45,40 @@ class DeliveryWorker:
             while True:
                 if monotonic() >= self._resume_at:
                     room = _AT_ONCE - len(self._busy)
-                    for letter in await self._database.call(outbox.due, self.channel, set(self._busy), room):
-                        self._busy.add(letter.alert)
-                        tasks.create_task(self._carry(letter))
+                    for queued in await self._database.call(outbox.due, self.channel, set(self._busy), room):
+                        self._busy.add(queued.alert)
+                        tasks.create_task(self._deliver(queued))
                     if not self._busy:
                         await self._remind()
                 await self.wakeup.wait(_LONGEST_PAUSE_S)
         raise AssertionError("a task group swallows no error")
 
-    async def _carry(self, letter: OutboxMessage) -> None:
+    async def _deliver(self, queued: OutboxMessage) -> None:
         try:
-            if letter.alert == OBSERVATIONS:
-                await self._sender.publish(await self._database.call(_observations, letter))
+            if queued.alert == OBSERVATIONS:
+                await self._sender.publish(await self._database.call(_observations, queued))
             else:
-                await self._sender.deliver(letter.message)
+                await self._sender.deliver(queued.message)
         except DeliveryError as error:
-            await self._failed(letter, error)
+            await self._failed(queued, error)
         else:
-            metrics.record_delivery(self.channel, letter.received_at)
-            self._note(None)
-            await self._database.call(outbox.record_delivery, letter)
-        self._busy.remove(letter.alert)
+            metrics.record_delivery(self.channel, queued.received_at)
+            self._log_state(None)
+            await self._database.call(outbox.record_delivery, queued)
+        self._busy.remove(queued.alert)
         self.wakeup.set()
 
-    async def _failed(self, letter: OutboxMessage, error: DeliveryError) -> None:
+    async def _failed(self, queued: OutboxMessage, error: DeliveryError) -> None:
         metrics.record_failure(self.channel)
-        self._note(str(error))
+        self._log_state(str(error))
         asked_s = min(error.retry_after_s, _LONGEST_RETRY_AFTER_S)
         self._resume_at = max(self._resume_at, monotonic() + asked_s)
-        pause = timedelta(seconds=max(asked_s, min(2**letter.attempts, _LONGEST_PAUSE_S)))
-        await self._database.call(outbox.record_failure, letter, str(error), pause)
+        backoff = Backoff(1, _LONGEST_PAUSE_S, jitter=False, retries=queued.attempts)
+        pause = timedelta(seconds=max(asked_s, backoff.next_wait_s()))
+        await self._database.call(outbox.record_failure, queued, str(error), pause)
 
     async def _remind(self) -> None:
-        """Repeat what still fires to a receiver that forgets. Only while idle, so that it overtakes no update."""
+        """Resend firing alerts to a receiver that expires them. Only while idle, so that no update is overtaken."""
         if self._sender.remind_every_s is None or monotonic() < self._remind_at:
             return
         self._remind_at = monotonic() + self._sender.remind_every_s
@@ -84,18 +86,18 @@ class DeliveryWorker:
             with suppress(DeliveryError):  # the next reminder is its retry
                 await self._sender.remind(messages)
 
-    def _note(self, trouble: str | None) -> None:
-        if trouble is None and self._trouble is not None:
+    def _log_state(self, problem: str | None) -> None:
+        if problem is None and self._last_error is not None:
             log.info("the channel %s works again", self.channel)
-        elif trouble != self._trouble:
-            log.warning("cannot deliver to the channel %s, and will keep trying: %s", self.channel, trouble)
-        self._trouble = trouble
+        elif problem != self._last_error:
+            log.warning("cannot deliver to the channel %s, and will keep trying: %s", self.channel, problem)
+        self._last_error = problem
 
 
-def _observations(connection: Connection, letter: OutboxMessage) -> list[Json]:
+def _observations(connection: Connection, queued: OutboxMessage) -> list[Json]:
     return [
         observation
-        for station, first, last in letter.message["spans"]
+        for station, first, last in queued.message["spans"]
         for observation in observations.page(
             connection, Selection(station, parse_time(first), parse_time(last), limit=10 * BATCH_REPORTS)
         )

@@ -1,4 +1,4 @@
-"""Storing alerts that have changed, and writing what each channel must hear to the outbox."""
+"""Store changed alerts, and write each channel's messages to the outbox."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -14,14 +14,14 @@ from windstream.store import alerts, changes, outbox, schema, silences, stations
 from windstream.store.database import Connection
 from windstream.store.outbox import OutboxMessage
 
-# Verdicts settle within hours. What a rebuild changes long afterwards is recorded, and wakes nobody.
-_OLD_NEWS = timedelta(days=1)
+# Verdicts are final within hours. What a rebuild changes long afterwards is recorded, but not sent.
+_TOO_OLD_TO_SEND = timedelta(days=1)
 
-News = dict[str, Change]  # by channel
+ChannelChanges = dict[str, Change]  # by channel
 
 
 class Dispatch:
-    """The alerts that one transaction looked at. Its caller holds the conclusion lock."""
+    """Collects the alerts that one transaction evaluated. The caller holds the commit-order lock."""
 
     def __init__(self, connection: Connection, now: datetime, received_at: datetime | None = None) -> None:
         self.connection = connection
@@ -30,7 +30,7 @@ class Dispatch:
         self._alerts: list[tuple[Alert, Alert | None]] = []
 
     def add(self, alert: Alert, was: Alert | None = None) -> None:
-        """Take an alert as it should now be, with what it `was` in the database."""
+        """Add an alert's new state. `was` is its stored state, if it has one."""
         self._alerts.append((alert, was))
 
     def resolve(self, alert: Alert, summary: str | None = None) -> None:
@@ -40,41 +40,41 @@ class Dispatch:
         self.add(replace(alert, resolved_at=self.now, findings=findings), was=alert)
 
     def send(self) -> None:
-        """Store those that have changed, with their messages, and start afresh."""
+        """Store the alerts that have changed, queue their messages, and empty the collection."""
         if not self._alerts:
             return
-        quiet = silences.in_force(self.connection, self.now)
+        silenced = silences.in_force(self.connection, self.now)
         self._quote_reports()
-        news = {alert.id: self._tell(alert, quiet) for alert, _ in self._alerts}
+        to_send = {alert.id: self._plan_messages(alert, silenced) for alert, _ in self._alerts}
         changed = [(alert, was) for alert, was in self._alerts if alert != was]
         self._alerts = []
         if not changed:
             return
         alerts.save(self.connection, [alert for alert, _ in changed])
-        self._write_messages(changed, news)
+        self._write_messages(changed, to_send)
         for alert, was in changed:
             if was is None or described(alert) != described(was):
-                payload = described(alert) | {"change": news[alert.id].get(RECORD)}
+                payload = described(alert) | {"change": to_send[alert.id].get(RECORD)}
                 changes.append(self.connection, "alert", payload)
 
     def _write_messages(
-        self, changed: Sequence[tuple[Alert, Alert | None]], news: Mapping[str, News]
+        self, changed: Sequence[tuple[Alert, Alert | None]], to_send: Mapping[str, ChannelChanges]
     ) -> None:
         places = stations.find(self.connection, [alert.station for alert, _ in changed if alert.station])
         simulated = bool(schema.is_simulated(self.connection))
-        history, letters = [], []
+        history, outgoing = [], []
         for alert, was in changed:
-            for channel, change in news[alert.id].items():
-                told, place = was.told.get(channel) if was else None, places.get(alert.station or "")
-                message = message_of(alert, channel, change, told, place, simulated=simulated)
+            for channel, change in to_send[alert.id].items():
+                notified, place = was.told.get(channel) if was else None, places.get(alert.station or "")
+                message = message_of(alert, channel, change, notified, place, simulated=simulated)
                 if channel == RECORD:
                     history.append(message)
                 else:
-                    letters.append(OutboxMessage(channel, alert.id, message, self._received_at))
-            if news[alert.id] and self._received_at:
+                    outgoing.append(OutboxMessage(channel, alert.id, message, self._received_at))
+            if to_send[alert.id] and self._received_at:
                 metrics.record_alert(self._received_at)
         alerts.add_updates(self.connection, history)
-        outbox.add(self.connection, letters)
+        outbox.add(self.connection, outgoing)
 
     def _quote_reports(self) -> None:
         keys = {
@@ -94,33 +94,35 @@ class Dispatch:
         for alert, _ in self._alerts:
             alert.findings = {name: quoted(alert, finding) for name, finding in alert.findings.items()}
 
-    def _tell(self, alert: Alert, quiet: Sequence[Json]) -> News:
-        """Decide who hears what, and note on the alert that they have."""
-        is_old = alert.resolved_at is not None and self.now - alert.resolved_at > _OLD_NEWS
+    def _plan_messages(self, alert: Alert, silenced: Sequence[Json]) -> ChannelChanges:
+        """Decide which change each channel is sent, and record that in `alert.told`."""
+        is_old = alert.resolved_at is not None and self.now - alert.resolved_at > _TOO_OLD_TO_SEND
         recorded = alert.told.get(RECORD)
         if recorded and alert.firing and (not recorded.firing or is_worse(recorded.finding, alert.finding)):
             alert.acknowledged_at = alert.acknowledged_by = alert.acknowledged_why = None
         alert.silenced = False
-        news: News = {}
+        to_send: ChannelChanges = {}
         for channel, finding in alert.findings.items():
-            told, firing = alert.told.get(channel), alert.firing and finding.stands
-            change = change_since(told, finding, firing=firing)
-            if change is None or (told is None and not alert.is_for(channel, finding)):
+            notified, firing = alert.told.get(channel), alert.firing and finding.stands
+            change = change_since(notified, finding, firing=firing)
+            if change is None or (notified is None and not alert.is_for(channel, finding)):
                 continue
-            ends = told is not None and told.firing and not firing  # whoever heard the start hears the end
+            ends = notified is not None and notified.firing and not firing  # resolutions bypass silences
             if channel != RECORD and not ends:
-                if any(_matches(silence, alert, finding) for silence in quiet):
+                if any(_matches(silence, alert, finding) for silence in silenced):
                     alert.silenced = firing or alert.silenced
                     continue
                 if is_old or (alert.acknowledged_at and change not in (Change.FIRED, Change.ESCALATED)):
                     continue
-            news[channel] = change
+            to_send[channel] = change
             alert.told = alert.told | {channel: Notified(finding, firing)}
-        if news:
-            news.setdefault(RECORD, next(iter(news.values())))  # the history has whatever any channel got
+        if to_send:
+            to_send.setdefault(
+                RECORD, next(iter(to_send.values()))
+            )  # the history has whatever any channel got
             alert.updates += 1
             alert.updated_at = self.now
-        return news
+        return to_send
 
 
 def _matches(silence: Mapping[str, object], alert: Alert, finding: Finding) -> bool:

@@ -1,4 +1,4 @@
-"""Which gusts make one storm, and what the rules find in it. No database here."""
+"""Group gusts into storms, and assess each storm against the alert thresholds. Pure functions."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,7 +17,7 @@ LONGEST_STORM_GAP = timedelta(seconds=SEPARATION_S)
 
 
 class Gust(NamedTuple):
-    """A strong gust. Only a peak has an event; the others keep a long gale in one piece."""
+    """A strong gust. Only a peak has an event; the other gusts keep a long gale from splitting into several storms."""
 
     report_time: datetime
     gust_ms: float
@@ -27,43 +27,45 @@ class Gust(NamedTuple):
     def is_suspect(self) -> bool:
         return self.stored is not None and self.stored.judgement.verdict == Verdict.SUSPECT
 
-    def counts_under(self, terms: Sequence[Thresholds]) -> bool:
+    def counts_under(self, thresholds: Sequence[Thresholds]) -> bool:
         if not self.is_suspect:
-            return any(meets(self.gust_ms, ms) for each in terms for ms in (each.warning_ms, each.rare_ms))
-        is_dismissed = self.stored is not None and _is_decided(self.stored)
-        return not is_dismissed and any(meets(self.gust_ms, each.suspicious_ms) for each in terms)
+            return any(
+                meets(self.gust_ms, ms) for each in thresholds for ms in (each.warning_ms, each.rare_ms)
+            )
+        is_rejected = self.stored is not None and _is_decided(self.stored)
+        return not is_rejected and any(meets(self.gust_ms, each.suspicious_ms) for each in thresholds)
 
 
-def storm_gap(terms: Sequence[Thresholds]) -> timedelta:
-    """The calm that ends a storm: as long as it takes for the next gust to be a peak of its own."""
-    return timedelta(seconds=GALE_SEPARATION_S) if least_gust_ms(terms) >= GALE_MS else LONGEST_STORM_GAP
+def storm_gap(thresholds: Sequence[Thresholds]) -> timedelta:
+    """The time without a strong gust that ends a storm. It equals the least separation of two peaks."""
+    return timedelta(seconds=GALE_SEPARATION_S) if least_gust_ms(thresholds) >= GALE_MS else LONGEST_STORM_GAP
 
 
-def group_into_storms(gusts: Sequence[Gust], terms: Sequence[Thresholds]) -> list[list[Gust]]:
-    """The gusts that count, which come in time order, parted at each lull. A storm has at least one event."""
+def group_into_storms(gusts: Sequence[Gust], thresholds: Sequence[Thresholds]) -> list[list[Gust]]:
+    """Split gusts, given in time order, at each storm gap. Only storms with at least one event are returned."""
     storms: list[list[Gust]] = []
-    longest = storm_gap(terms)
+    longest = storm_gap(thresholds)
     for gust in gusts:
-        if gust.counts_under(terms):
+        if gust.counts_under(thresholds):
             if not storms or gust.report_time - storms[-1][-1].report_time > longest:
                 storms.append([])
             storms[-1].append(gust)
     return [storm for storm in storms if any(gust.stored for gust in storm)]
 
 
-def assess(gusts: Sequence[Gust], terms: Sequence[Thresholds]) -> Finding | None:
-    """A storm is known by its top trusted gust, or else by its top suspect one. None if nothing counts."""
-    counting = [gust for gust in gusts if gust.stored and gust.counts_under(terms)]
+def assess(gusts: Sequence[Gust], thresholds: Sequence[Thresholds]) -> Finding | None:
+    """Describe a storm by its top trusted gust, or else its top suspect one. None if no gust meets a threshold."""
+    counting = [gust for gust in gusts if gust.stored and gust.counts_under(thresholds)]
     lead = max(counting, key=lambda gust: (not gust.is_suspect, gust.gust_ms), default=None)
     if lead is None or lead.stored is None:
         return None
     if lead.is_suspect:
         return of_event(lead.stored, AlertKind.SUSPICIOUS_GUST, Severity.WARNING, "suspicious gust of {}")
 
-    is_severe = any(meets(lead.gust_ms, each.severe_ms) and lead.counts_under([each]) for each in terms)
+    is_severe = any(meets(lead.gust_ms, each.severe_ms) and lead.counts_under([each]) for each in thresholds)
     severity = Severity.SEVERE if is_severe else Severity.WARNING
     finding = of_event(lead.stored, AlertKind.HIGH_GUST, severity, "gust of {}")
-    if rare := [(each.rare_years, each.rare_ms) for each in terms if meets(lead.gust_ms, each.rare_ms)]:
+    if rare := [(each.rare_years, each.rare_ms) for each in thresholds if meets(lead.gust_ms, each.rare_ms)]:
         summary = f"{finding.summary}, above the station's {max(rare)[0]:g}-year level"
         finding = replace(finding, kind=AlertKind.RARE_GUST, summary=summary)
     top_ms = max(gust.gust_ms for gust in counting)
@@ -74,7 +76,7 @@ def assess(gusts: Sequence[Gust], terms: Sequence[Thresholds]) -> Finding | None
 
 
 def of_event(stored: StoredEvent, kind: AlertKind, severity: Severity, summary: str) -> Finding:
-    """`summary` has a place for the speed."""
+    """The finding for an event. The `{}` in `summary` is replaced by the speed."""
     event, judgement = stored.event, stored.judgement
     return Finding(
         kind=kind,

@@ -1,4 +1,4 @@
-"""What a batch of the pipeline does to alerts. It compares states, so a repeated batch adds nothing."""
+"""Update alerts after a pipeline batch. States are compared, so a repeated batch adds nothing."""
 
 from datetime import datetime, timedelta
 
@@ -13,12 +13,12 @@ from windstream.store.batch_result import BatchResult
 from windstream.store.database import Connection
 from windstream.store.outbox import OBSERVATIONS, OutboxMessage
 
-_SPANS_PER_LETTER = 200
-_STILL_LIVE = timedelta(hours=8)  # less than the wait after which a verdict's report is queued again
+_SPANS_PER_MESSAGE = 200
+_STILL_LIVE = timedelta(hours=8)  # under the 9 hours after which an overdue verdict's report is queued again
 
 
 def evaluate_batch(connection: Connection, batch: BatchResult, settings: Settings, now: datetime) -> None:
-    """Open, update and resolve alerts for a batch, inside its transaction and under the conclusion lock."""
+    """Open, update and resolve alerts for a batch, inside its transaction and under the commit-order lock."""
     known = alerts.about_reports(connection, batch.events, LONGEST_STORM_GAP)
     if not known and not batch.live:
         return
@@ -41,15 +41,15 @@ def _note_arrivals(connection: Connection, batch: BatchResult, now: datetime) ->
 
 
 def _queue_observations(connection: Connection, batch: BatchResult, settings: Settings) -> None:
-    """The letters only say where to look, so that the batch does not wait for thousands of messages."""
-    letters = [
+    """Queue spans, which the notifier expands, so that the batch need not write thousands of messages."""
+    outgoing = [
         OutboxMessage(
             name,
             OBSERVATIONS,
-            {"title": "observations", "spans": batch.reports[at : at + _SPANS_PER_LETTER]},
+            {"title": "observations", "spans": batch.reports[at : at + _SPANS_PER_MESSAGE]},
         )
         for name, channel in settings.alerts.all_channels.items()
         if isinstance(channel, MqttSettings) and channel.observations
-        for at in range(0, len(batch.reports), _SPANS_PER_LETTER)
+        for at in range(0, len(batch.reports), _SPANS_PER_MESSAGE)
     ]
-    outbox.add(connection, letters)
+    outbox.add(connection, outgoing)

@@ -19,18 +19,18 @@ from windstream.store.batch_result import BatchResult
 from windstream.store.database import Connection
 from windstream.store.spans import Span, joined
 
-CLOCK_SKEW = timedelta(hours=1)  # reports come minutes before their time stamp; any earlier, and it is wrong
+CLOCK_SKEW = timedelta(hours=1)  # how far ahead of the clock a report's time stamp may be
 _LOOK_BACK = timedelta(hours=24)  # for the peak of a gale that is still blowing
-_GRACE = timedelta(minutes=30)  # for a lull's last reports to arrive, and for someone to see a late alert
+_GRACE = timedelta(minutes=30)  # for late reports to arrive, and for someone to see a late alert
 
 
 def update(dispatch: Dispatch, known: Sequence[Alert], batch: BatchResult, settings: Settings) -> None:
     """Bring the known alerts up to date, and for a live batch open those that are missing."""
     connection, now = dispatch.connection, dispatch.now
-    terms = _windy_stations(connection, batch, settings, now) if batch.live else {}
-    if not terms and not known:
+    thresholds = _windy_stations(connection, batch, settings, now) if batch.live else {}
+    if not thresholds and not known:
         return
-    recent = [Span(station, now - _LOOK_BACK, now + CLOCK_SKEW) for station in terms]
+    recent = [Span(station, now - _LOOK_BACK, now + CLOCK_SKEW) for station in thresholds]
     at_station: defaultdict[str, dict[str, Alert]] = defaultdict(dict)
     for alert in (*known, *(alerts.about_reports(connection, recent, LONGEST_STORM_GAP) if recent else ())):
         if alert.station and alert.finding.kind in STORM_KINDS:
@@ -39,14 +39,14 @@ def update(dispatch: Dispatch, known: Sequence[Alert], batch: BatchResult, setti
     gusts = load_gusts(
         connection,
         recent + [_span(alert).widened(LONGEST_STORM_GAP, LONGEST_STORM_GAP) for alert in existing],
-        min(map(least_gust_ms, [*terms.values(), *(alert.terms for alert in existing)])),
+        min(map(least_gust_ms, [*thresholds.values(), *(alert.terms for alert in existing)])),
     )
     arrived: defaultdict[str, list[Span]] = defaultdict(list)
     for span in batch.reports:
         arrived[span.station].append(span)
 
     oldest = now - timedelta(hours=settings.alerts.max_age_hours)
-    for station in sorted(terms.keys() | at_station.keys()):
+    for station in sorted(thresholds.keys() | at_station.keys()):
         free = [gust for gust in gusts[station] if gust.report_time <= now + CLOCK_SKEW]
         in_order = sorted(at_station[station].values(), key=lambda alert: alert.first_time)
         for alert, following in zip(in_order, [*in_order[1:], None], strict=False):
@@ -54,10 +54,10 @@ def update(dispatch: Dispatch, known: Sequence[Alert], batch: BatchResult, setti
             updated = _updated(connection, alert, own, now, may_reopen=batch.live)
             dispatch.add(updated, was=alert)
             free = [gust for gust in free if not updated.first_time <= gust.report_time <= updated.last_time]
-        for storm in group_into_storms(free, terms.get(station, ())):
+        for storm in group_into_storms(free, thresholds.get(station, ())):
             times = [gust.report_time for gust in storm if gust.report_time >= oldest]
             if times and _came_live(connection, station, times, arrived[station]):
-                dispatch.add(new_alert(station, storm, terms[station], settings, now))
+                dispatch.add(new_alert(station, storm, thresholds[station], settings, now))
 
 
 def load_gusts(
@@ -75,36 +75,38 @@ def load_gusts(
 
 
 def new_alert(
-    station: str, storm: Sequence[Gust], terms: list[Thresholds], settings: Settings, now: datetime
+    station: str, storm: Sequence[Gust], thresholds: list[Thresholds], settings: Settings, now: datetime
 ) -> Alert:
     first, last = storm[0].report_time, storm[-1].report_time
     alert = Alert(
-        alert_id("storm", station, first), station, None, first, last, now, terms, settings.web.base_url
+        alert_id("storm", station, first), station, None, first, last, now, thresholds, settings.web.base_url
     )
-    alert.ends_at = max(last + storm_gap(terms), now) + _GRACE
-    alert.findings = by_channel(terms, partial(assess, storm))
+    alert.ends_at = max(last + storm_gap(thresholds), now) + _GRACE
+    alert.findings = by_channel(thresholds, partial(assess, storm))
     return alert
 
 
 def _windy_stations(
     connection: Connection, batch: BatchResult, settings: Settings, now: datetime
 ) -> dict[str, list[Thresholds]]:
-    """The batch's stations that have lately had an event which some rule wants, with their terms."""
+    """The thresholds of each station in the batch that has had a recent event strong enough for some rule."""
     least_ms = least_gust_anywhere_ms(settings.alerts)
     top_ms = strong_gusts.top_events(connection, now - _LOOK_BACK, now + CLOCK_SKEW, least_ms)
     windy = sorted(top_ms.keys() & {span.station for span in batch.events})
-    terms = gust_thresholds(connection, settings.alerts, windy)
-    # A sensor that is known to be broken has its own alert; its false gusts are no news.
-    for alert in alerts.firing(connection, AlertKind.STATION_UNHEALTHY) if terms else ():
-        if alert.station in terms:
-            terms[alert.station] = [replace(each, suspicious_ms=None) for each in terms[alert.station]]
-    return {station: own for station, own in terms.items() if top_ms[station] >= least_gust_ms(own)}
+    thresholds = gust_thresholds(connection, settings.alerts, windy)
+    # A sensor that is known to be broken has its own alert, so its false gusts raise none.
+    for alert in alerts.firing(connection, AlertKind.STATION_UNHEALTHY) if thresholds else ():
+        if alert.station in thresholds:
+            thresholds[alert.station] = [
+                replace(each, suspicious_ms=None) for each in thresholds[alert.station]
+            ]
+    return {station: own for station, own in thresholds.items() if top_ms[station] >= least_gust_ms(own)}
 
 
 def _came_live(
     connection: Connection, station: str, times: Sequence[datetime], arrived: Sequence[Span]
 ) -> bool:
-    """Whether one of these reports is in the live batch, or came from a feed before: imports page nobody."""
+    """Whether one of these reports is in the live batch, or came from a feed before. Imports raise no alert."""
     if any(span.first <= time <= span.last for span in arrived for time in times):
         return True
     reports = archive.read(connection, [Span(station, time, time) for time in times])
@@ -114,7 +116,7 @@ def _came_live(
 def _updated(
     connection: Connection, old: Alert, gusts: Sequence[Gust], now: datetime, *, may_reopen: bool
 ) -> Alert:
-    """The alert, grown to take in the gusts that no lull parts from it. It never shrinks, so it keeps its id."""
+    """Extend the alert over the gusts within one storm gap of it. It never shrinks, so it keeps its id."""
     alert, longest = copy(old), storm_gap(old.terms)
     times = [gust.report_time for gust in gusts if gust.counts_under(alert.terms)]
     for time in times:
@@ -128,7 +130,7 @@ def _updated(
 
     alert.findings = by_channel(alert.terms, partial(assess, storm))
     for channel in old.findings.keys() - alert.findings.keys():
-        alert.findings[channel] = _fallen(connection, alert, old.findings[channel])
+        alert.findings[channel] = _retracted(connection, alert, old.findings[channel])
     if not alert.findings[RECORD].stands or now >= alert.ends_at:
         alert.resolved_at = old.resolved_at or now
     elif may_reopen:
@@ -136,8 +138,8 @@ def _updated(
     return alert
 
 
-def _fallen(connection: Connection, alert: Alert, was: Finding) -> Finding:
-    """What became of a gust that no longer counts."""
+def _retracted(connection: Connection, alert: Alert, was: Finding) -> Finding:
+    """The finding for a gust that no longer meets a threshold, after a correction or a new verdict."""
     key = (_span(alert).station, was.report_time or was.time)
     for stored in events.find(connection, [key]):
         return replace(of_event(stored, was.kind, was.severity, "gust of {} no longer counts"), stands=False)

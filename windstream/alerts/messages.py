@@ -1,4 +1,4 @@
-"""A message: the JSON that programs get, and the words that people read."""
+"""Alert messages, as JSON for programs and as text for people."""
 
 from windstream.alerts.operations import described
 from windstream.model.alerts import Alert, Change, Notified
@@ -17,7 +17,7 @@ def message_of(
     alert: Alert,
     channel: str,
     change: Change,
-    told: Notified | None,
+    notified: Notified | None,
     station: Station | None,
     *,
     simulated: bool,
@@ -30,9 +30,9 @@ def message_of(
     labels.append(finding.severity if fields["state"] == "firing" else "resolved")
     if change not in (Change.FIRED, Change.RESOLVED):
         labels.append(change.replace("_", " "))
-    previous = told and {
-        "state": "firing" if told.firing else "resolved",
-        **{name: getattr(told.finding, name) for name in ("kind", "severity", "gust_ms", "verdict")},
+    previous = notified and {
+        "state": "firing" if notified.firing else "resolved",
+        **{name: getattr(notified.finding, name) for name in ("kind", "severity", "gust_ms", "verdict")},
     }
     return {
         "message_id": f"msg_{alert.id}_{alert.updates}",
@@ -64,6 +64,6 @@ def _verdict(fields: Json) -> str:
 
 
 def _one_line(text: str) -> str:
-    """Text from a feed can add no line to a message, and no header to an e-mail."""
-    line = "".join(letter if letter.isprintable() else " " for letter in text)
+    """Replace control characters, so that a feed's text cannot inject a line or an e-mail header."""
+    line = "".join(char if char.isprintable() else " " for char in text)
     return line if len(line) <= _LONGEST_QUOTE else line[: _LONGEST_QUOTE - 1] + "…"

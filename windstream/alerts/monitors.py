@@ -1,4 +1,4 @@
-"""What no report announces: a feed down, a station silent or unhealthy, and a storm being over."""
+"""Periodic checks for what no report triggers: a feed down, a station silent or unhealthy, a storm ended."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -29,7 +29,7 @@ _WORKING = "working again"
 
 
 class Monitors:
-    """No time before `started_at` is held against a station or a feed: we may not have been listening."""
+    """Silence before `started_at` does not count against a station or feed: windstream may have been down."""
 
     def __init__(self, database: Database, settings: Settings, started_at: datetime) -> None:
         self._database = database
@@ -37,29 +37,27 @@ class Monitors:
         self._started_at = started_at
         self._stations_due_at = started_at
         self._live: list[LastSeen] = []
-        self._hours: dict[LastSeen, frozenset[int]] = {}  # a silent station's past does not change
-        self._flow: dict[
-            str, Condition | str | None
-        ] = {}  # whether each source brings reports; None: too soon
+        self._hours: dict[LastSeen, frozenset[int]] = {}  # cached while a station is silent
+        self._flow: dict[str, Condition | str | None] = {}  # by source; None is unknown
         self._out_at: dict[str, datetime] = {}  # when each source was last seen in an outage
 
     def check(self, now: datetime) -> None:
-        """Read at leisure, and then write briefly under the lock that live batches need. Blocking."""
+        """Run the checks, then take the commit-order lock only to write the results. Blocking."""
         states: dict[AlertKind, States] = {}
         with self._database.transaction() as connection:
             is_stations_turn = now >= self._stations_due_at
             if is_stations_turn:
                 self._stations_due_at = now + _STATIONS_EVERY
-                self._survey(connection, now)
+                self._load_stations(connection, now)
             states[AlertKind.FEED_DOWN] = self._feeds(connection, now)
             if is_stations_turn:
                 states[AlertKind.STATION_SILENT] = self._silent(connection, now)
                 states[AlertKind.STATION_UNHEALTHY] = _unhealthy(connection, self._live, now)
                 outbox.prune(connection, self._settings.alerts.all_channels.keys())
-        self._database.run(self._conclude, states, now)
+        self._database.run(self._write_alerts, states, now)
 
-    def _survey(self, connection: Connection, now: datetime) -> None:
-        """Learn who reports, the usual hours of those who have paused, and which sources have stalled."""
+    def _load_stations(self, connection: Connection, now: datetime) -> None:
+        """Load the live stations and the usual hours of the quiet ones, and find the sources that have stalled."""
         self._live = last_seen.since(connection, now - _RETIRED_AFTER)
         quiet = [each for each in self._live if now - each.last_time > timedelta(hours=1)]
         new = [each for each in quiet if each not in self._hours]
@@ -99,10 +97,10 @@ class Monitors:
                 continue
             if now - worked_at > _OUTAGE:
                 self._out_at[name] = now
-            patience_s = max(60 * self._settings.alerts.feed_down_minutes, 2 * feed["interval_s"])
+            timeout_s = max(60 * self._settings.alerts.feed_down_minutes, 2 * feed["interval_s"])
             if name not in state_of:
                 found[name] = "switched off"
-            elif (now - max(worked_at, feed["started_at"], self._started_at)).total_seconds() < patience_s:
+            elif (now - max(worked_at, feed["started_at"], self._started_at)).total_seconds() < timeout_s:
                 found[name] = None
             else:
                 cause = feed["error"] if state_of[name] == "down" else "no collector is running it"
@@ -112,7 +110,7 @@ class Monitors:
         return {name: state for name, state in found.items() if state is not None}
 
     def _silent(self, connection: Connection, now: datetime) -> States:
-        """A station answers only for the hours since its feed's last outage."""
+        """Find silent stations. Only the hours since their feed's last outage count as missed."""
         states: States = {}
         hours = self._settings.alerts.silent_hours
         for each in self._hours:
@@ -134,7 +132,9 @@ class Monitors:
         first, end = (int(moment.timestamp()) // HOUR_S for moment in (since, now))
         return missed_hours(self._hours.get(station, frozenset()), first + 1, end)
 
-    def _conclude(self, connection: Connection, states: Mapping[AlertKind, States], now: datetime) -> None:
+    def _write_alerts(
+        self, connection: Connection, states: Mapping[AlertKind, States], now: datetime
+    ) -> None:
         hold(connection, Lock.COMMIT_ORDER)
         dispatch = Dispatch(connection, now)
         for kind, found in states.items():

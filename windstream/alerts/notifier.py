@@ -1,4 +1,4 @@
-"""The notifier: it delivers the outbox, and keeps the timed watches. Any number may run at once."""
+"""The notifier: it delivers the outbox and runs the monitors. Any number may run at once."""
 
 import asyncio
 import logging
@@ -17,7 +17,7 @@ from windstream.store.wakeups import Channel, listening
 log = logging.getLogger(__name__)
 
 _LEASE_CHECK_S = 2
-_WATCH_S = 5
+_MONITOR_INTERVAL_S = 5
 _POLL_S = 0.5  # for retries that fall due; new messages wake us at once
 
 
@@ -28,41 +28,42 @@ def _utc_now() -> datetime:
 async def run_notifier(
     database: Database, settings: Settings, clock: Callable[[], datetime] = _utc_now
 ) -> None:
-    """Run until cancelled. Each channel, and the watches, are served by whichever notifier holds their lease."""
-    couriers = [
+    """Run until cancelled. Each channel, and the monitors, are run by whichever notifier holds their lease."""
+    workers = [
         DeliveryWorker(database, name, sender_for(name, channel))
         for name, channel in settings.alerts.all_channels.items()
     ]
-    log.info("alert channels: %s", ", ".join(courier.channel for courier in couriers) or "none")
+    log.info("alert channels: %s", ", ".join(worker.channel for worker in workers) or "none")
     try:
         async with asyncio.TaskGroup() as tasks:
-            for courier in couriers:
-                tasks.create_task(_leased(database, f"channel {courier.channel}", courier.run))
-            tasks.create_task(_wake(database, couriers))
-            tasks.create_task(_leased(database, "watches", lambda: _keep_watch(database, settings, clock)))
+            for worker in workers:
+                tasks.create_task(_leased(database, f"channel {worker.channel}", worker.run))
+            tasks.create_task(_wake(database, workers))
+            # The lease keeps its released name, so that notifiers of two releases exclude each other.
+            tasks.create_task(_leased(database, "watches", lambda: _run_monitors(database, settings, clock)))
     except ExceptionGroup as failures:
         raise failures.exceptions[0] from None
 
 
-async def _wake(database: Database, couriers: Sequence[DeliveryWorker]) -> None:
-    if not couriers:
+async def _wake(database: Database, workers: Sequence[DeliveryWorker]) -> None:
+    if not workers:
         return
     async with listening(database, Channel.OUTBOX) as wakeup:
         while True:
             await wakeup.wait(_POLL_S)
-            for courier in couriers:
-                courier.wakeup.set()
+            for worker in workers:
+                worker.wakeup.set()
 
 
-async def _keep_watch(database: Database, settings: Settings, clock: Callable[[], datetime]) -> NoReturn:
+async def _run_monitors(database: Database, settings: Settings, clock: Callable[[], datetime]) -> NoReturn:
     monitors = Monitors(database, settings, clock())
     while True:
         await asyncio.to_thread(monitors.check, clock())
-        await asyncio.sleep(_WATCH_S)
+        await asyncio.sleep(_MONITOR_INTERVAL_S)
 
 
 async def _leased(database: Database, name: str, work: Callable[[], Awaitable[NoReturn]]) -> NoReturn:
-    """Do the work while its lease is ours, and start it again if it fails, so that it takes no other down."""
+    """Run `work` while this process holds the lease. A failure restarts it, and does not affect other tasks."""
     lease = Lease(database, f"notifier {name}")
     try:
         while True:
@@ -79,7 +80,7 @@ async def _while_ours(lease: Lease, name: str, working: asyncio.Future[NoReturn]
             if (await asyncio.wait([working], timeout=_LEASE_CHECK_S))[0]:
                 working.result()
     except* DatabaseUnavailableError as errors:
-        log.debug("the notifier's %s waits: %s", name, errors.exceptions[0])  # the processor has said so
+        log.debug("the notifier's %s waits: %s", name, errors.exceptions[0])  # the processor logs the outage
     except* Exception:
         log.exception("the notifier's %s failed, and will start again", name)
     finally:

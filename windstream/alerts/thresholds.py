@@ -1,4 +1,4 @@
-"""From the rules in the settings to the terms that hold at one station."""
+"""Resolve the alert rules in the settings to thresholds for each station."""
 
 from collections.abc import Callable, Sequence
 
@@ -20,10 +20,10 @@ def meets(gust_ms: float, threshold_ms: float | None) -> bool:
     return threshold_ms is not None and gust_ms >= threshold_ms - _ROUNDING_MS
 
 
-def least_gust_ms(terms: Sequence[Thresholds]) -> float:
-    """A speed below which no gust meets any of these terms."""
-    thresholds = [ms for each in terms for ms in (each.warning_ms, each.suspicious_ms, each.rare_ms) if ms]
-    return min(thresholds, default=float("inf")) - _ROUNDING_MS
+def least_gust_ms(thresholds: Sequence[Thresholds]) -> float:
+    """A speed below which no gust meets any of these thresholds."""
+    speeds = [ms for each in thresholds for ms in (each.warning_ms, each.suspicious_ms, each.rare_ms) if ms]
+    return min(speeds, default=float("inf")) - _ROUNDING_MS
 
 
 def least_gust_anywhere_ms(settings: AlertSettings) -> float:
@@ -58,7 +58,7 @@ def rules_for(settings: AlertSettings, kind: AlertKind, station: Station | None)
 def gust_thresholds(
     connection: Connection, settings: AlertSettings, ids: Sequence[str]
 ) -> dict[str, list[Thresholds]]:
-    """The terms of every rule that covers each of these stations."""
+    """The thresholds of every rule that covers each of these stations."""
     if not ids:
         return {}
     fitted = stored_fits.latest(connection, ids)
@@ -73,14 +73,14 @@ def gust_thresholds(
 
 
 def by_channel(
-    terms: Sequence[Thresholds], find: Callable[[Sequence[Thresholds]], Finding | None]
+    thresholds: Sequence[Thresholds], find: Callable[[Sequence[Thresholds]], Finding | None]
 ) -> dict[str, Finding]:
-    """The finding for the record, and that for each channel under only the rules that name it."""
-    channels = sorted({channel for each in terms for channel in each.channels})
-    own_terms = {RECORD: terms} | {
-        name: [each for each in terms if name in each.channels] for name in channels
+    """The finding under all rules (key RECORD), and for each channel under only the rules that name it."""
+    channels = sorted({channel for each in thresholds for channel in each.channels})
+    per_channel = {RECORD: thresholds} | {
+        name: [each for each in thresholds if name in each.channels] for name in channels
     }
-    return {name: finding for name, own in own_terms.items() if (finding := find(own))}
+    return {name: finding for name, own in per_channel.items() if (finding := find(own))}
 
 
 def _rare_ms(fit: Json | None, years: float) -> float | None:

@@ -1,4 +1,4 @@
-"""Whether the way an alert now stands is worth a message to someone who was told of it before."""
+"""Decide whether an alert has changed enough since its last message to send another."""
 
 from windstream.model.alerts import AlertKind, Change, Finding, Notified
 from windstream.model.events import Verdict
@@ -6,13 +6,13 @@ from windstream.model.events import Verdict
 ESCALATION_MS = 5.0  # about 10 kt; a storm that creeps up by less only changes the dashboard
 
 
-def change_since(told: Notified | None, found: Finding, *, firing: bool) -> Change | None:
-    if firing and (told is None or not told.firing):
+def change_since(notified: Notified | None, found: Finding, *, firing: bool) -> Change | None:
+    if firing and (notified is None or not notified.firing):
         return Change.FIRED
-    if told is None or not (told.finding.stands or found.stands):
+    if notified is None or not (notified.finding.stands or found.stands):
         return None
-    was = told.finding
-    if told.firing and not firing and found.stands:
+    was = notified.finding
+    if notified.firing and not firing and found.stands:
         return Change.RESOLVED
 
     same_report = found.report_time == was.report_time
@@ -26,7 +26,7 @@ def change_since(told: Notified | None, found: Finding, *, firing: bool) -> Chan
 
 
 def is_worse(was: Finding, found: Finding) -> bool:
-    """Whether this is more than someone bargained for in acknowledging it."""
+    """Whether the alert has escalated, which also cancels an acknowledgement."""
     return (
         found.severity.rank > was.severity.rank
         or (found.kind == AlertKind.RARE_GUST and was.kind != AlertKind.RARE_GUST)
@@ -37,7 +37,7 @@ def is_worse(was: Finding, found: Finding) -> bool:
 
 
 def _is_new_verdict(was: Finding, found: Finding) -> bool:
-    """Whether to believe a gust is news at once. Its type swings while the storm blows, so that waits."""
+    """A change to or from suspect is sent at once. A change of storm type waits until the verdict is final."""
     lead_is_now_suspect = (found.gust_ms or 0) < (was.gust_ms or 0) <= (found.suspect_gust_ms or 0)
     if found.stands != was.stands or lead_is_now_suspect:
         return True

@@ -1,4 +1,4 @@
-"""Collectors: a file a feed, and the polling and subscribing that they share."""
+"""Collectors: one module for each feed, and the polling and subscribing that they share."""
 
 from windstream.collect.feeds import enabled_feeds, run_feed
 from windstream.collect.sink import Sink

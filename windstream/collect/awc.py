@@ -15,11 +15,11 @@ from windstream.model.reports import RawReport
 from windstream.model.times import HOUR_S, format_time
 from windstream.settings.feeds import FeedSettings
 
-CUT_ROWS = 399  # a reply stops silently at 400 rows, of which a bad one may then be dropped
+TRUNCATED_ROWS = 399  # a reply stops silently at 400 rows, of which a bad one may then be dropped
 IDS_PER_REQUEST = 100
 SMALLEST_BOX_DEG = 0.25
 SHORTEST_WINDOW = timedelta(minutes=2)
-MAX_CUTS = 100  # in one window; the whole world needs fewer
+MAX_SPLITS = 100  # in one window; the whole world needs fewer
 
 
 class Box(NamedTuple):
@@ -69,18 +69,18 @@ class Awc(WindowPoller):
         ] or [Box(*settings.awc.bbox)]
 
     async def fetch(self, window: Window) -> None:
-        """Halve whatever comes back cut, by station or failing that by time, and keep the halves."""
+        """Fetch a window. Split a truncated request by area or ids, or else by time, and remember the split."""
         pending = [(selection, window) for selection in self._selections]
         whole: dict[Selection, None] = {}
-        cuts = 0
+        splits = 0
         while pending:
             selection, (start, end) = pending.pop()
-            if await self._request(selection, Window(start, end)) < CUT_ROWS:
+            if await self._request(selection, Window(start, end)) < TRUNCATED_ROWS:
                 whole[selection] = None
                 continue
-            cuts += 1
+            splits += 1
             halves = selection.halves()
-            if cuts > MAX_CUTS or (not halves and end - start <= SHORTEST_WINDOW):
+            if splits > MAX_SPLITS or (not halves and end - start <= SHORTEST_WINDOW):
                 raise FeedError(f"{self.client.host} cuts its reply at 400 rows however little is asked for")
             middle = start + (end - start) / 2
             pending += [(half, Window(start, end)) for half in halves] or [
@@ -90,7 +90,7 @@ class Awc(WindowPoller):
         self._selections = list(whole)
 
     async def _request(self, selection: Selection, window: Window) -> int:
-        """Publish what comes, cut or not, and count its rows."""
+        """Publish a reply, truncated or not, and return its number of rows."""
         hours = math.ceil((window.end - window.start).total_seconds() / HOUR_S * 100) / 100
         query = {**selection.query(), "format": "json", "hours": f"{hours:g}"}
         if not self.is_newest(window):

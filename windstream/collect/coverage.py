@@ -1,4 +1,4 @@
-"""Which stretches of time a feed has still to be asked for."""
+"""Track which time windows of a feed have not been fetched yet."""
 
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -24,7 +24,7 @@ def hours_of(window: Window) -> list[datetime]:
 
 
 class Coverage:
-    """All before `settled` is fetched, but for `gaps`. After it, late reports may yet come."""
+    """Everything before `settled` is fetched, except `gaps`. After it, late reports may still arrive."""
 
     def __init__(self, cursor: Json, first: datetime) -> None:
         self._settled = parse_time(cursor["settled"]) if "settled" in cursor else first
@@ -39,9 +39,9 @@ class Coverage:
         }
 
     def advance(self, window: Window, oldest: datetime) -> list[Window]:
-        """Note a poll of the newest reports, and return what is lost: the server has nothing before `oldest`.
+        """Record a poll of the newest reports. Return the gaps before `oldest`, which the server no longer has.
 
-        A pause since the last poll leaves a gap, which starts early enough to take in late reports.
+        A pause since the last poll leaves a gap, which starts early enough to include late reports.
         """
         lost = [gap for gap in self._gaps if gap.end <= oldest]
         self._gaps = [gap for gap in self._gaps if gap.end > oldest]
@@ -66,6 +66,6 @@ class Coverage:
             self._gaps.append(Window(gap.start, window.start))
 
     def postpone(self, window: Window) -> None:
-        """Put the window from `next_gap` last in line, so that one bad stretch holds up no other."""
+        """Move the window from `next_gap` to the back of the queue, so that it cannot block the others."""
         self.fill(window)
         self._gaps.insert(0, window)

@@ -1,6 +1,5 @@
-"""How a feed fails, and how long to leave it alone afterwards."""
+"""Feed errors, and their messages with secrets masked."""
 
-import random
 from collections.abc import Iterable
 from urllib.parse import quote, quote_plus
 
@@ -20,24 +19,8 @@ class FeedError(WindstreamError):
         self.is_refusal = is_refusal  # asking again will not help until a person changes something
 
 
-class Backoff:
-    """Waits that double, with jitter so that many installations do not return at the same moment."""
-
-    def __init__(self, first_s: float, longest_s: float) -> None:
-        self._first_s = self._next_s = first_s
-        self._longest_s = longest_s
-
-    def next_wait_s(self) -> float:
-        wait_s = min(self._next_s, self._longest_s)
-        self._next_s = 2 * wait_s
-        return wait_s * random.uniform(0.5, 1.0)
-
-    def reset(self) -> None:
-        self._next_s = self._first_s
-
-
 def one_line(text: str) -> str:
-    """A server's words, made fit for a log line."""
+    """Text from a server as one short, printable log line."""
     printable = "".join(char if char.isprintable() else " " for char in text[: 4 * MAX_LINE_CHARS])
     return " ".join(printable.split())[:MAX_LINE_CHARS]
 

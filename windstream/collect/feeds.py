@@ -6,7 +6,7 @@ from contextlib import suppress
 
 from windstream.collect.awc import Awc
 from windstream.collect.awc_cache import AwcCache
-from windstream.collect.failures import Backoff, describe
+from windstream.collect.failures import describe
 from windstream.collect.inmet_api import InmetApi
 from windstream.collect.inmet_wis2 import InmetWis2
 from windstream.collect.mqtt import HEARTBEAT_S, Subscriber
@@ -16,6 +16,7 @@ from windstream.collect.polling import Poller
 from windstream.collect.publisher import Publisher
 from windstream.collect.redemet import Redemet
 from windstream.collect.sink import Sink
+from windstream.model.backoff import Backoff
 from windstream.settings.feeds import FeedSettings, PolledFeed
 
 FEEDS: dict[str, Callable[[FeedSettings, Publisher], Poller | Subscriber]] = {
@@ -53,7 +54,7 @@ async def _collect(name: str, settings: FeedSettings, publisher: Publisher) -> N
     while True:
         try:
             await FEEDS[name](settings, publisher).run()
-        except Exception as error:  # a collector copes with its server, so this is the sink, or a bug
+        except Exception as error:  # collectors handle their servers' errors, so this is the sink or a bug
             with suppress(Exception):
                 await publisher.mark_down(describe(error))
         await asyncio.sleep(restart.next_wait_s())

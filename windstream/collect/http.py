@@ -1,4 +1,4 @@
-"""The HTTP client that all feeds share: paced, bounded in time and size, and silent about keys."""
+"""The HTTP client of all feeds: rate-limited, bounded in time and size, with keys masked in its errors."""
 
 import io
 import ipaddress
@@ -7,7 +7,6 @@ import ssl
 from asyncio import sleep
 from collections.abc import Mapping
 from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
 from http import HTTPStatus
 from importlib.metadata import version
 from time import monotonic
@@ -19,12 +18,13 @@ from pydantic import SecretStr
 from yarl import URL
 
 from windstream.collect.failures import FeedError, mask
+from windstream.model.backoff import retry_after_s
 from windstream.settings.feeds import HttpSource
 
 USER_AGENT = f"windstream/{version('windstream')} (wind observation archive)"
 RATE_LIMIT_WAIT_S = 60  # when the server does not say
 LONGEST_WAIT_S = 3600
-WHOLE_REPLY_TIMEOUTS = 10  # a reply that drips for ever must end too
+WHOLE_REPLY_TIMEOUTS = 10  # bounds a reply that trickles in for ever
 
 Query = Mapping[str, str | int | list[int]]
 
@@ -111,7 +111,7 @@ class FeedClient:
 
     def _status_error(self, reply: aiohttp.ClientResponse) -> FeedError:
         is_rate_limit = reply.status == HTTPStatus.TOO_MANY_REQUESTS
-        asked_s = _retry_after_s(reply.headers.get("Retry-After", ""))
+        asked_s = retry_after_s(reply.headers.get("Retry-After", ""), datetime.now(UTC))
         if asked_s is not None or is_rate_limit:
             self.hold_off(RATE_LIMIT_WAIT_S if asked_s is None else asked_s)
         is_denied = reply.status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN)
@@ -123,7 +123,7 @@ class FeedClient:
         )
 
     def _explain(self, error: Exception) -> str:
-        """Our own words, since aiohttp's quote the URL, and the key with it."""
+        """Describe a failure without aiohttp's message, which quotes the URL and so the key."""
         match error:
             case TimeoutError():
                 return f"{self.host} did not answer in time (timeout_s is {self._source.timeout_s:g})"
@@ -134,15 +134,6 @@ class FeedClient:
             case aiohttp.ClientPayloadError() | aiohttp.ClientConnectionError():
                 return f"the reply of {self.host} was cut off"
         return f"{self.host} sent no valid HTTP reply ({type(error).__name__})"
-
-
-def _retry_after_s(header: str) -> float | None:
-    if header.strip().isdecimal():
-        return float(header)
-    try:
-        return (parsedate_to_datetime(header) - datetime.now(UTC)).total_seconds()
-    except (ValueError, TypeError, OverflowError):
-        return None
 
 
 def _is_loopback(host: str) -> bool:

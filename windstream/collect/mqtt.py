@@ -1,4 +1,4 @@
-"""The loop of every pushed feed: a lasting MQTT session that acknowledges only what is archived."""
+"""The loop of every pushed feed: a persistent MQTT session that acknowledges only what is archived."""
 
 import asyncio
 import secrets
@@ -12,9 +12,10 @@ from urllib.parse import urlsplit
 
 import aiomqtt
 
-from windstream.collect.failures import Backoff, FeedError, describe, mask
+from windstream.collect.failures import FeedError, describe, mask
 from windstream.collect.publisher import Publisher
 from windstream.collect.replies import as_text
+from windstream.model.backoff import Backoff
 from windstream.model.reports import RawReport, unreadable
 from windstream.model.serialise import Json
 from windstream.settings.feeds import PushedFeed
@@ -29,7 +30,7 @@ SUBSCRIPTION_REFUSED = 0x80
 
 
 class _Client(aiomqtt.Client):
-    """aiomqtt acknowledges on receipt, so a crash would lose its queue. Its paho client can wait."""
+    """A client with manual acknowledgement. aiomqtt acknowledges on receipt, so a crash would lose messages."""
 
     def defer_acknowledgements(self) -> None:
         self._client.manual_ack_set(True)
@@ -55,7 +56,7 @@ class Subscriber(ABC):
         return
 
     async def on_heartbeat(self) -> str | None:
-        """Work for each heartbeat. Returns what is wrong with the feed, though it is connected."""
+        """Periodic work while connected. Returns a problem with the feed, if there is one."""
         return None
 
     async def run(self) -> None:
@@ -99,7 +100,7 @@ class Subscriber(ABC):
                 raise FeedError(f"{self._address.netloc} refuses the subscription to {self._broker.topic}")
             await self.publisher.mark_up()
             async with asyncio.TaskGroup() as tasks:
-                tasks.create_task(self._beat())
+                tasks.create_task(self._heartbeat())
                 await self._receive(client)
         raise FeedError(f"{self._address.netloc} closed the connection")
 
@@ -128,11 +129,11 @@ class Subscriber(ABC):
             self.publisher.warn(f"archived a message that it cannot read: {describe(error)}")
             return [unreadable(as_text(payload), "the message cannot be read", self.publisher.feed, now)]
 
-    async def _beat(self) -> None:
+    async def _heartbeat(self) -> None:
         while True:
             await asyncio.sleep(HEARTBEAT_S)
-            trouble = await self.on_heartbeat()
-            await (self.publisher.mark_down(trouble) if trouble else self.publisher.mark_up())
+            problem = await self.on_heartbeat()
+            await (self.publisher.mark_down(problem) if problem else self.publisher.mark_up())
 
     def _explain(self, error: Exception) -> str:
         while isinstance(error, ExceptionGroup):

@@ -17,7 +17,7 @@ PLACEHOLDER_AGE = timedelta(days=1)
 
 
 class Placeholders:
-    """Tells a row that is still empty from one that has been emptied."""
+    """Distinguishes a row that is not yet filled, which is dropped, from one that was blanked later."""
 
     def __init__(self) -> None:
         self._filled: set[tuple[str, datetime]] = set()

@@ -9,9 +9,10 @@ from typing import ClassVar
 from pydantic import SecretStr
 
 from windstream.collect.coverage import Coverage, Window
-from windstream.collect.failures import Backoff, FeedError, describe
+from windstream.collect.failures import FeedError, describe
 from windstream.collect.http import FeedClient
 from windstream.collect.publisher import Publisher
+from windstream.model.backoff import Backoff
 from windstream.settings.feeds import PolledFeed
 
 FIRST_RETRY_S = 10
@@ -52,7 +53,7 @@ class Poller(ABC):
                         catch_up_retry.reset()
                         if monotonic() >= next_poll_at:
                             break
-                except Exception as error:  # trouble with the past must not slow the present
+                except Exception as error:  # a failed catch-up must not delay live polls
                     self.publisher.warn(
                         f"will try older reports again: {describe(error, self.client.secrets)}"
                     )

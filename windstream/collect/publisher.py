@@ -1,4 +1,4 @@
-"""One feed's way out: its reports, its cursor and its state."""
+"""Pass one feed's reports, cursor and state to the sink, without recent duplicates."""
 
 import logging
 from collections.abc import Collection, Iterable
@@ -68,7 +68,7 @@ class Publisher:
         await self._record_state(error)
 
     def warn(self, message: str) -> None:
-        """Log a trouble when it is new, and then once an hour."""
+        """Log a problem when it is new, and then once an hour."""
         now = monotonic()
         self._logged_errors = {text: at for text, at in self._logged_errors.items() if now - at < REMINDER_S}
         if message not in self._logged_errors:

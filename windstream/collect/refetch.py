@@ -15,7 +15,7 @@ REACH = REREAD_AGES[-1] + timedelta(days=1)
 
 
 class RefetchSchedule:
-    """An hour is read at each age that it passes. After a pause, one reading serves for all that it missed."""
+    """An hour is fetched again as it reaches each of REREAD_AGES. After a pause, one fetch covers all that passed."""
 
     def __init__(self, cursor: Json, first: datetime) -> None:
         self._first = parse_time(cursor["first"]) if "first" in cursor else first

@@ -9,10 +9,10 @@ from windstream.model.stations import Station
 
 
 class Sink(Protocol):
-    """The database in one process, and Kafka in a cluster."""
+    """Where reports go: the database in embedded mode, or Kafka in a cluster."""
 
     async def publish(self, reports: Sequence[RawReport], stations: Sequence[Station] = ()) -> None:
-        """Return once these are durable, waiting for as long as the database or broker is away."""
+        """Return once these are durable, waiting for as long as the database or broker is unavailable."""
 
     async def load_cursor(self, feed: str) -> Json:
         """What the feed last saved, or {} at first."""

@@ -33,7 +33,7 @@ def split_row(row: str, separator: str) -> list[str]:
 
 @cache
 def _dialect(separator: str) -> Any:
-    """A reader's own dialect, which the next reader takes without checking it again."""
+    """A csv dialect object, which later readers reuse without validating it again."""
     return csv.reader((), delimiter=separator, skipinitialspace=True).dialect
 
 
@@ -86,7 +86,7 @@ def parse_number(cell: str) -> float | None:
 def blank_bad_numbers(
     cells: Mapping[str, str], parse: Callable[[str], object] = parse_number
 ) -> tuple[list[str], Detail]:
-    """Cells by field, less those that are no numbers: a spoilt temperature must not cost a row its gust."""
+    """Blank the cells that are not numbers, so that a bad temperature does not cost a row its gust."""
     kept, remarks = dict(cells), []
     for field, cell in cells.items():
         try:

@@ -120,7 +120,7 @@ def file_own(text: str, source: str, fetched_at: datetime, station: str | None =
 
 
 def _is_alone(rest: str) -> bool:
-    """A quick test that nothing is joined to what follows a heading. It may say no when the answer is yes."""
+    """A quick test that no second report follows this one. False negatives are possible."""
     if "=" in rest[:-1]:
         return False
     return "AAXX" not in rest and ("Z" not in rest or not _STAMP.search(rest))

@@ -38,12 +38,12 @@ def merge(versions: Sequence[Version]) -> Version:
         return versions[0]
     ranked = sorted(versions, key=_precedence, reverse=True)
     observations = [observation for _, observation in ranked]
-    report, current = _wind_giver(ranked)
+    report, current = _wind_version(ranked)
 
     values: dict[str, Any] = _wind(current, observations) | _peak(current, observations)
     for name in _OTHERS:
         values[name] = _first([getattr(each, name) for each in observations])
-    # The best version of each kind speaks for its weather: a correction may take thunder back.
+    # Each kind's weather comes from its best version alone: a correction may remove thunder.
     weather = current.weather
     for each in {each.kind: each for each in reversed(observations)}.values():
         weather |= each.weather
@@ -82,7 +82,7 @@ def _precedence(version: Version) -> tuple[Any, ...]:
 
 
 def _content(version: Version) -> tuple[Any, ...]:
-    """What decides between equals: the fuller report, then the stronger gust, then the text."""
+    """The tie-breaker: the fuller report, then the stronger gust, then the text."""
     report, observation = version
     filled = sum(getattr(observation, name) is not None for name in MEASUREMENTS)
     return filled, observation.gust_ms or 0, report.body, report.source, report.format, report.layout
@@ -92,7 +92,7 @@ def _first(values: list[float | None]) -> float | None:
     return next((value for value in values if value is not None), None)
 
 
-def _wind_giver(ranked: list[Version]) -> Version:
+def _wind_version(ranked: list[Version]) -> Version:
     """The best version with a wind; failing that, with a doubtful one; failing that, with anything."""
     best = ranked[0][1]
     if best.notes & _DAMAGED:  # just the reports that third parties misread
@@ -114,7 +114,7 @@ def _wind_giver(ranked: list[Version]) -> Version:
 
 
 def _wind(current: Observation, ranked: list[Observation]) -> dict[str, float | None]:
-    """A coded wind group is one statement, also of there being no gust. A table has a sensor a column."""
+    """A coded wind group is taken whole, even its lack of a gust. A table's columns are merged one by one."""
     if current.kind in _CODED:
         return {}
     speed_ms = _first([each.speed_ms for each in ranked])
@@ -146,7 +146,7 @@ def _close(name: str, one: float | None, other: float | None) -> bool:
 
 
 def _contradicts(version: Version, current: RawReport, merged: Observation) -> bool:
-    """Whether a version says something else. Blanks, rounding and another kind of report do not."""
+    """Whether a version gives different values. Blanks, rounding and another kind of report do not count."""
     report, observation = version
     if observation.kind != merged.kind:
         return False

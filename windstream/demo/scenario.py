@@ -1,4 +1,4 @@
-"""The demo's stations, and what befalls them: four scenes in the first minute, then a storm now and then."""
+"""The demo's stations and weather: scripted incidents in the first minute, then a storm now and then."""
 
 import math
 import re
@@ -51,14 +51,14 @@ SHORT_RECORD = timedelta(days=10)
 LEFT_TO_THE_FEEDS = timedelta(hours=1)
 
 LIVE_REPORT_S = 10 * MINUTE_S  # staggered, so that a report comes from somewhere each minute
-ENCORE_S = 10 * MINUTE_S
-ENCORE_STATIONS = [f"X{real_id[1:]}" for real_id in AERODROMES][3:]
-ENCORE_GUSTS_MS = (24.0, 19.0, 29.0, 21.0, 26.0)
+REPEAT_S = 10 * MINUTE_S
+REPEAT_STATIONS = [f"X{real_id[1:]}" for real_id in AERODROMES][3:]
+REPEAT_GUSTS_MS = (24.0, 19.0, 29.0, 21.0, 26.0)
 
 
 class Incident(NamedTuple):
     station: str
-    cue_s: int  # after the curtain rises
+    delay_s: int  # after the scenario starts
     caption: str
 
 
@@ -77,7 +77,7 @@ class Metar(NamedTuple):
 
 
 class Scenario:
-    """What each feed would say at any moment. The scenes wait until `raise_curtain`."""
+    """What each feed would return at any moment. The incidents are timed from the call to `start`."""
 
     def __init__(self, seed: int, start: datetime) -> None:
         self._seed = seed
@@ -108,7 +108,7 @@ class Scenario:
             time_s
             for time_s in minutes_s
             if (time_s in specials_s or self._is_routine(station, time_s))
-            and (incident is None or time_s < self._minute_s or self._has_played(incident, now_s))
+            and (incident is None or time_s < self._minute_s or self._has_happened(incident, now_s))
         ]
         texts = metar_reports(station, np.array(times_s, dtype=np.int64), self._seed, storms)
         if incident is SPIKE and self._minute_s in times_s:
@@ -122,15 +122,15 @@ class Scenario:
     def inmet_row(self, station: Station, hour_s: int, now_s: float) -> Json:
         """As at INMET, the row of an hour is there, empty, before its values are."""
         row = api_row(station, hour_s, self._seed, self._storms(station, hour_s))
-        is_scene = (station.id, hour_s) == (EXTREME.station, self._hour_s)
-        if hour_s > now_s or (is_scene and not self._has_played(EXTREME, now_s)):
+        is_scripted = (station.id, hour_s) == (EXTREME.station, self._hour_s)
+        if hour_s > now_s or (is_scripted and not self._has_happened(EXTREME, now_s)):
             return row | dict.fromkeys(COLUMNS)
-        if is_scene and self._has_played(WITHDRAWAL, now_s):
+        if is_scripted and self._has_happened(WITHDRAWAL, now_s):
             return row | {"VEN_RAJ": None}
         return row
 
-    def _has_played(self, incident: Incident, now_s: float) -> bool:
-        return now_s >= self._started_s + incident.cue_s
+    def _has_happened(self, incident: Incident, now_s: float) -> bool:
+        return now_s >= self._started_s + incident.delay_s
 
     def _is_routine(self, station: Station, time_s: int) -> bool:
         turn_s = STATIONS.index(station) * MINUTE_S
@@ -138,17 +138,17 @@ class Scenario:
 
     def _storms(self, station: Station, until_s: float) -> list[Storm]:
         """The placed storms that bear on the day up to a time."""
-        scenes = {
+        scripted = {
             DOWNBURST.station: Storm(self._minute_s, 32.0, is_thunderstorm=True),
             GALE.station: Storm(self._minute_s, 27.0, is_thunderstorm=False),
             SPIKE.station: Storm(self._minute_s, 0.0, is_thunderstorm=False),
             EXTREME.station: Storm(self._hour_s, 41.7, is_thunderstorm=True),
         }
-        if station.id in scenes:
-            return [scenes[station.id]]
-        latest, a_day = int(until_s - self._minute_s) // ENCORE_S, DAY_S // ENCORE_S
+        if station.id in scripted:
+            return [scripted[station.id]]
+        latest, a_day = int(until_s - self._minute_s) // REPEAT_S, DAY_S // REPEAT_S
         return [
-            Storm(self._minute_s + turn * ENCORE_S, ENCORE_GUSTS_MS[turn % len(ENCORE_GUSTS_MS)], True)
+            Storm(self._minute_s + turn * REPEAT_S, REPEAT_GUSTS_MS[turn % len(REPEAT_GUSTS_MS)], True)
             for turn in range(max(1, latest - 2 * a_day), latest + a_day + 1)
-            if ENCORE_STATIONS[turn % len(ENCORE_STATIONS)] == station.id
+            if REPEAT_STATIONS[turn % len(REPEAT_STATIONS)] == station.id
         ]

@@ -1,4 +1,4 @@
-"""The story, served on loopback as aviationweather.gov, REDEMET and INMET would serve it."""
+"""The scenario, served on loopback as aviationweather.gov, REDEMET and INMET would serve it."""
 
 import math
 import time
@@ -12,7 +12,7 @@ from windstream.demo.scenario import STATIONS, Metar, Scenario
 from windstream.model.serialise import Json
 from windstream.model.times import HOUR_S, format_time, from_seconds, parse_time
 
-STORY = web.AppKey("story", Scenario)
+SCENARIO = web.AppKey("scenario", Scenario)
 AERODROMES = [station for station in STATIONS if station.network == "aerodrome"]
 AUTOMATIC_STATIONS = [station for station in STATIONS if station.network == "inmet"]
 
@@ -21,7 +21,7 @@ AUTOMATIC_STATIONS = [station for station in STATIONS if station.network == "inm
 async def serve_feeds(scenario: Scenario) -> AsyncIterator[str]:
     """Serve on a free port, and give the base URL."""
     app = web.Application()
-    app[STORY] = scenario
+    app[SCENARIO] = scenario
     app.router.add_get("/api/data/metar", _awc)
     app.router.add_get("/mensagens/metar/{stations}", _redemet)
     app.router.add_get("/token/estacao/dados/{date}/{hour}/{token}", _inmet)
@@ -55,7 +55,7 @@ async def _redemet(request: web.Request) -> web.Response:
 
 async def _inmet(request: web.Request) -> web.Response:
     hour_s = _hour_s(request.match_info["date"].replace("-", "") + request.match_info["hour"][:2])
-    scenario = request.app[STORY]
+    scenario = request.app[SCENARIO]
     return web.json_response(
         [scenario.inmet_row(station, hour_s, time.time()) for station in AUTOMATIC_STATIONS]
     )
@@ -66,7 +66,7 @@ def _metars(request: web.Request, ids: str, start_s: float, end_s: float) -> lis
         metar
         for station in AERODROMES
         if station.id in ids.split(",")
-        for metar in request.app[STORY].metars(station, start_s, end_s, time.time())
+        for metar in request.app[SCENARIO].metars(station, start_s, end_s, time.time())
     ]
 
 

@@ -72,10 +72,10 @@ def load_history(database: Database, settings: Settings, scenario: Scenario, pro
 
 
 async def run_demo(database: Database, settings: Settings, scenario: Scenario) -> None:
-    """Run the service on the story's feeds until Ctrl-C or SIGTERM."""
+    """Run the service on the scenario's feeds until Ctrl-C or SIGTERM."""
     async with serve_feeds(scenario) as url:
         parts = embedded_parts(database, settings.model_copy(update={"feeds": simulated_feeds(url)}))
-        await run_until_signalled({**parts, "story": partial(_narrate, scenario)})
+        await run_until_signalled({**parts, "scenario": partial(_log_incidents, scenario)})
 
 
 def simulated_feeds(url: str) -> FeedSettings:
@@ -98,11 +98,11 @@ def _start_again(connection: Connection, settings: Settings) -> None:
         prepare(connection, settings, for_reports=True)
 
 
-async def _narrate(scenario: Scenario) -> None:
-    curtain_s = time.time()
-    scenario.start(curtain_s)
+async def _log_incidents(scenario: Scenario) -> None:
+    started_s = time.time()
+    scenario.start(started_s)
     names = {station.id: station.name for station in STATIONS}
     for incident in INCIDENTS:
-        await asyncio.sleep(curtain_s + incident.cue_s - time.time())
+        await asyncio.sleep(started_s + incident.delay_s - time.time())
         log.info("demo: %s, %s: %s", incident.station, names[incident.station], incident.caption)
     await asyncio.Event().wait()

@@ -22,7 +22,7 @@ NEVER_H = 1e4  # the age of a storm that has not come
 
 
 class Storm(NamedTuple):
-    """A storm placed at will. One with no gust makes fair weather."""
+    """A scripted storm. One with no gust forces fair weather."""
 
     time_s: int  # of its peak
     gust_ms: float
@@ -53,8 +53,8 @@ def simulate(station: Station, times_s: Integers, seed: int = 0, storms: Sequenc
     noise = Noise(seed, station.id)
     latitude = station.latitude or 0.0
     southness = min(abs(latitude) / 35, 1.0)  # storms of both kinds grow stronger away from the equator
-    gale = _placed(_gales(noise, times_s, southness), times_s, storms, thunderstorms=False)
-    cell = _placed(_cells(noise, times_s, southness), times_s, storms, thunderstorms=True)
+    gale = _scripted(_gales(noise, times_s, southness), times_s, storms, thunderstorms=False)
+    cell = _scripted(_cells(noise, times_s, southness), times_s, storms, thunderstorms=True)
     cell_age_h = np.where(cell.age_h >= 0, cell.age_h, NEVER_H)  # an outflow strikes without warning
 
     gale_share = np.exp(-((gale.age_h / 9) ** 2))
@@ -107,10 +107,10 @@ def _gales(noise: Noise, times_s: Integers, southness: float) -> _Passage:
     return _Passage(into_s / HOUR_S - hour, gust_ms)
 
 
-def _placed(
+def _scripted(
     natural: _Passage, times_s: Integers, storms: Sequence[Storm], *, thunderstorms: bool
 ) -> _Passage:
-    """Within a day of a placed storm there are no natural ones, of either kind."""
+    """Within a day of a scripted storm there are no random ones, of either kind."""
     age_h, gust_ms = natural
     for storm in storms:
         age_h = np.where(np.abs(times_s - storm.time_s) < DAY_S, NEVER_H, age_h)

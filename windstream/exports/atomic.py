@@ -1,4 +1,4 @@
-"""Writing a file so that it is whole or absent."""
+"""Atomic file writes."""
 
 import os
 from collections.abc import Iterator
@@ -11,13 +11,13 @@ from windstream.model.errors import WindstreamError
 
 @contextmanager
 def atomic_write(target: Path) -> Iterator[Path]:
-    """Where to write, out of others' sight. The file takes its place when it is complete and on the disk."""
+    """Yield a temporary path to write to. It replaces `target` once it is complete and synced to disk."""
     try:
         with TemporaryDirectory(prefix=".windstream-", dir=target.parent) as folder:
-            draft = Path(folder, target.name)
-            yield draft
-            with draft.open("rb") as written:
+            temporary = Path(folder, target.name)
+            yield temporary
+            with temporary.open("rb") as written:
                 os.fsync(written.fileno())
-            draft.replace(target)
+            temporary.replace(target)
     except OSError as error:
         raise WindstreamError(f"cannot write {target}: {error.strerror or error}") from None

@@ -1,4 +1,4 @@
-"""The columns of each export, described once for every format. Their names and flag numbers are promised."""
+"""The columns of each export, described once for every format. Their names and flag numbers are stable."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -25,7 +25,7 @@ EXTENSIONS = {
     "netcdf": (".nc", ".nc4"),
     "raw": (".jsonl", ".jsonl.gz"),
 }
-# These need a file, and the extra of their name. The others are streams of text.
+# These need a file, and the extra of their name. The other formats are written as chunks of text.
 _BINARY_WRITERS = {"parquet": parquet.write, "netcdf": netcdf.write}
 _COMPRESSION = 4  # higher levels take twice as long to save a tenth
 
@@ -37,7 +37,7 @@ class Written(NamedTuple):
 
 
 class Export:
-    """One export. Making it finds what is wrong with the request, before any database is opened."""
+    """One export. The constructor validates the request, before any database is opened."""
 
     def __init__(
         self, subject: Subject, scope: Scope, target: Path | IO[bytes], format: str | None, *, overwrite: bool
@@ -54,7 +54,7 @@ class Export:
                 raise WindstreamError(f"{self.format} needs a file: give -o NAME{EXTENSIONS[self.format][0]}")
             extras.require(self.format)
         if isinstance(target, Path):
-            self._require_room(target)
+            self._check_target(target)
 
     def run(self, database: Database, progress: Progress = lambda *_: None) -> Written:
         with extracts.snapshot(database) as connection:
@@ -64,7 +64,7 @@ class Export:
             elif self.format == "csv":
                 self._send(spreadsheet.chunks(self._table(connection, progress)))
             else:
-                with self._draft() as path:
+                with self._temporary() as path:
                     _BINARY_WRITERS[self.format](self._table(connection, progress), path)
             omission = raw.omission_warning(connection, self._scope) if self.format == "raw" else None
         return Written(self._rows, simulated, omission)
@@ -94,20 +94,20 @@ class Export:
             self._target.writelines(chunks)
             return
         with (
-            self._draft() as path,
+            self._temporary() as path,
             gzip.open(path, "wb", _COMPRESSION) if _is_gzip(path) else path.open("wb") as file,
         ):
             for chunk in chunks:
                 file.write(chunk)
 
     @contextmanager
-    def _draft(self) -> Iterator[Path]:
+    def _temporary(self) -> Iterator[Path]:
         assert isinstance(self._target, Path)
-        with atomic_write(self._target) as draft:
-            yield draft
-            self._require_room(self._target)  # another file may have come meanwhile
+        with atomic_write(self._target) as temporary:
+            yield temporary
+            self._check_target(self._target)  # another file may have come meanwhile
 
-    def _require_room(self, path: Path) -> None:
+    def _check_target(self, path: Path) -> None:
         if path.exists() and not path.is_file():
             raise WindstreamError(f"{path} is not an ordinary file: to write to a pipe, leave out -o")
         if path.exists() and not self._overwrite:

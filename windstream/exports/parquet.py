@@ -1,4 +1,4 @@
-"""Parquet, a row group a batch."""
+"""Parquet, with one row group for each batch."""
 
 from pathlib import Path
 

@@ -19,7 +19,7 @@ _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
 def heading(names: Sequence[str]) -> bytes:
-    """The first line, after the mark that tells Excel it is UTF-8."""
+    """The header line, after a byte-order mark that tells Excel it is UTF-8."""
     return "\ufeff".encode() + _lines([names])
 
 
@@ -55,7 +55,7 @@ def _cell(value: object) -> object:
 
 
 def _cells(column: Column, values: NDArray[Any]) -> Iterable[Any]:
-    """What `_cell` would give for each value, sooner."""
+    """A faster equivalent of calling `_cell` on each value."""
     if column.type in (Type.TEXT, Type.BOOLEAN):
         return map(_cell, values.tolist())
     if column.type is Type.NUMBER:

@@ -75,7 +75,7 @@ def read(document: Document) -> Iterator[FileItem]:
     for number, header in lines:
         simulated = _is_simulated(number, header)
         origins: dict[int, _Origin] = {}
-        for block in _sound_blocks(chain([(number, header)], lines)):
+        for block in _verified_blocks(chain([(number, header)], lines)):
             if simulated != document.options.simulated:
                 raise WindstreamError(
                     "it holds the demo's simulated data, which never goes into a real archive"
@@ -116,8 +116,8 @@ def _is_simulated(number: int, header: str) -> bool:
     return given[2] == "true"
 
 
-def _sound_blocks(lines: Iterator[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
-    """The blocks up to the last seal, each once its own seal is found right."""
+def _verified_blocks(lines: Iterator[tuple[int, str]]) -> Iterator[list[tuple[int, str]]]:
+    """The blocks up to the last seal, each yielded only after its own checksum is verified."""
     so_far = sha256()
     block: list[tuple[int, str]] = []
     chars = 0

@@ -1,1 +1,1 @@
-"""The nouns that every stage shares. Only `series` and `record` load NumPy."""
+"""The types that every stage shares. Only `series` and `record` load NumPy."""

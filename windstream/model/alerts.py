@@ -1,4 +1,4 @@
-"""An alert: one trouble in one place, and what each channel has been told of it. All of this is stored."""
+"""An alert, and what each channel was last sent about it. The field names are stored as JSON keys."""
 
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -7,7 +7,7 @@ from hashlib import blake2b
 
 from windstream.model.events import Verdict
 
-RECORD = ""  # stands beside the channels' names for the alert's own history, which hears of everything
+RECORD = ""  # the pseudo-channel of the alert's own history, which records every change
 
 
 class AlertKind(StrEnum):
@@ -57,7 +57,7 @@ class Thresholds:
 
 @dataclass(frozen=True)
 class Finding:
-    """What there is to say of an alert at present."""
+    """An alert's current description: its kind, its severity, and the gust or condition behind it."""
 
     kind: AlertKind
     severity: Severity
@@ -83,7 +83,7 @@ class Notified:
 
 @dataclass
 class Alert:
-    """It keeps the terms and the link that it opened with, so any process can update it, whatever its settings."""
+    """It stores the thresholds (`terms`) and URL that it opened with, so any process can update it."""
 
     id: str
     station: str | None
@@ -96,10 +96,10 @@ class Alert:
     ends_at: datetime | None = None  # when it resolves by itself
     resolved_at: datetime | None = None
     findings: dict[str, Finding] = field(default_factory=dict)  # by channel, as their rules differ
-    told: dict[str, Notified] = field(default_factory=dict)
+    told: dict[str, Notified] = field(default_factory=dict)  # what each channel was last sent
     updates: int = 0
     updated_at: datetime | None = None
-    silenced: bool = False  # a silence is keeping news from a channel
+    silenced: bool = False  # a silence is withholding a message from a channel
     acknowledged_at: datetime | None = None
     acknowledged_by: str | None = None
     acknowledged_why: str | None = None
@@ -114,10 +114,10 @@ class Alert:
 
     def is_for(self, channel: str, finding: Finding) -> bool:
         """Whether the finding is severe enough for the channel."""
-        wanted = (terms.channels[channel] for terms in self.terms if channel in terms.channels)
+        wanted = (rule.channels[channel] for rule in self.terms if channel in rule.channels)
         return finding.severity.rank >= next(wanted, Severity.INFO).rank
 
 
 def alert_id(topic: str, place: str, since: datetime) -> str:
-    """The same trouble gets the same id in any process, however often it is found."""
+    """A deterministic id, so that every process that finds the same problem opens the same alert."""
     return blake2b(f"{topic} {place} {since.timestamp():.0f}".encode(), digest_size=8).hexdigest()

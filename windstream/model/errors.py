@@ -1,4 +1,4 @@
-"""The errors that people read."""
+"""Errors whose messages are shown to the user."""
 
 
 class WindstreamError(Exception):

@@ -30,7 +30,7 @@ class Weather(IntFlag):
 
 
 class Note(IntFlag):
-    """How a value came to be. What the checks think of it is kept apart, in `quality`."""
+    """Flags on how a value was obtained. The results of the checks are separate, in `quality`."""
 
     CORRECTION = 1 << 0  # the report is marked COR or CCx
     SPECIAL = 1 << 1

@@ -1,4 +1,4 @@
-"""How long work tells a progress bar where it is."""
+"""The callback by which long-running work updates a progress bar."""
 
 from collections.abc import Callable
 

@@ -1,4 +1,4 @@
-"""A report as the archive holds it: the unit that flows from feeds and files into the stream."""
+"""A report as the archive holds it: the unit that feeds and files deliver."""
 
 from datetime import datetime
 from typing import NamedTuple

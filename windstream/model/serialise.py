@@ -1,4 +1,4 @@
-"""One spelling of JSON for the command line, the API, alerts and stored details."""
+"""The one JSON encoding of the command line, the API, alerts and stored details."""
 
 import json
 import re
@@ -21,7 +21,7 @@ def to_json(value: object) -> str:
     return text if text.isascii() else _AWKWARD.sub(lambda found: f"\\u{ord(found[0]):04x}", text)
 
 
-def _spell(value: object) -> str:
+def _encode(value: object) -> str:
     if isinstance(value, datetime):
         return format_time(value)
     if isinstance(value, date):
@@ -29,4 +29,4 @@ def _spell(value: object) -> str:
     raise TypeError(f"{type(value).__name__} has no JSON form")
 
 
-_ENCODER = json.JSONEncoder(default=_spell, ensure_ascii=False, allow_nan=False)
+_ENCODER = json.JSONEncoder(default=_encode, ensure_ascii=False, allow_nan=False)

@@ -130,7 +130,7 @@ def as_stored(values: NDArray[np.floating[Any]]) -> FloatArray:
 
 @dataclass(frozen=True)
 class CheckedSeries:
-    """A series with its doubtful winds settled, and what the checks found."""
+    """A series with its doubtful winds settled, and the results of the checks."""
 
     series: Series
     checked: IntArray  # for each row, the bits of the checks that could run

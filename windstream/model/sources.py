@@ -1,4 +1,4 @@
-"""Where reports come from, and whom to believe when they disagree. The names are stored."""
+"""The sources of reports, ranked for when they disagree. The names are stored."""
 
 from typing import NamedTuple
 

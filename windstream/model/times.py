@@ -17,7 +17,7 @@ def from_seconds(seconds: float) -> datetime:
 
 
 def format_time(time: datetime) -> str:
-    """Spell a time as all our JSON does: 2014-10-01T18:00:00Z."""
+    """Format a time as all our JSON does: 2014-10-01T18:00:00Z."""
     return time.astimezone(UTC).replace(tzinfo=None).isoformat(timespec="seconds") + "Z"
 
 

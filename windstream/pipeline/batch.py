@@ -31,7 +31,7 @@ class _FaultyBatchError(WindstreamError):
 
 
 class Pipeline:
-    """Any number may work on one database at once, in any processes."""
+    """Processes batches from the queue. Any number may work on one database at once, in any processes."""
 
     def __init__(
         self, database: Database, settings: Settings, clock: Callable[[], datetime] = utc_now
@@ -96,7 +96,7 @@ class Pipeline:
         )
 
     def _isolate(self, failure: _FaultyBatchError, live: bool) -> int:
-        """Halve a failed batch until the station at fault stands alone, and set that one's reports aside."""
+        """Bisect a failed batch to find the station at fault, and set that station's reports aside."""
         stations = sorted({run.span.station for run in failure.runs})
         if len(stations) > 1:
             middle = len(stations) // 2

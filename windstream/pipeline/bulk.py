@@ -1,4 +1,4 @@
-"""Importing files and rebuilding, on a crew of workers. Either can be interrupted and run again."""
+"""Import files and rebuild, on a pool of workers. Either can be interrupted and run again."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -18,7 +18,7 @@ from windstream.pipeline.history import LoadCounts
 from windstream.pipeline.worker_pool import WorkerContext, WorkerPool, default_size, start_pool
 from windstream.store import pending, unreadable
 
-_WORTH_A_CREW_BYTES = 1_000_000
+_PARALLEL_BYTES = 1_000_000
 _IDLE_PAUSE_S = 0.05
 _QUEUED_AT_ONCE = 50
 
@@ -32,11 +32,11 @@ class Imported:
     duplicate: int = 0
     unreadable: int = 0
     reasons: dict[str, int] = field(default_factory=dict)  # why reports were unreadable
-    refused: list[str] = field(default_factory=list)  # why files were
+    refused: list[str] = field(default_factory=list)  # why files were refused
 
 
 class _Read(NamedTuple):
-    tally: LoadCounts
+    counts: LoadCounts
     refusal: str | None
     fetched_earlier: bool  # its reports keep their own fetch times, as those of a raw export do
 
@@ -52,7 +52,7 @@ def import_files(
     options = replace(options, simulated=pipeline.settings.simulated)
     known_faults = Counter(pipeline.database.run(unreadable.reasons_before, options.fetched_at))
     sizes = [file.stat().st_size for file in files]
-    with start_pool(pipeline, jobs or (default_size() if sum(sizes) > _WORTH_A_CREW_BYTES else 1)) as pool:
+    with start_pool(pipeline, jobs or (default_size() if sum(sizes) > _PARALLEL_BYTES else 1)) as pool:
         reads = [pool.submit(_import_file, file, options) for file in files]
         # These start when no file is left to take, and process what the last readers archive.
         assistants = [pool.submit(_assist) for _ in range(pool.size - 1)]
@@ -67,7 +67,7 @@ def import_files(
         pool.context.stopping.clear()
         _catch_up(pool, progress)
 
-    read, archived = sum(each.tally.read for each in results), sum(each.tally.new for each in results)
+    read, archived = sum(each.counts.read for each in results), sum(each.counts.new for each in results)
     reasons = Counter(pipeline.database.run(unreadable.reasons_of_fetch, options.fetched_at))
     if any(each.fetched_earlier for each in results):
         reasons += (
@@ -114,12 +114,12 @@ def _import_file(context: WorkerContext, path: Path, options: formats.ReadOption
             refusal = str(error)
 
     def count(batch: LoadCounts) -> None:
-        _stop_if_dismissed(context)
+        _raise_if_stopping(context)
         with context.counter.get_lock():
             context.counter.value += batch.read
 
-    tally = history.load(context.pipeline, items(), count)
-    return _Read(tally, refusal, fetched_earlier)
+    counts = history.load(context.pipeline, items(), count)
+    return _Read(counts, refusal, fetched_earlier)
 
 
 def _assist(context: WorkerContext) -> None:
@@ -129,17 +129,17 @@ def _assist(context: WorkerContext) -> None:
 
 
 def _finish(context: WorkerContext) -> None:
-    history.finish(context.pipeline, lambda _: _stop_if_dismissed(context))
+    history.finish(context.pipeline, lambda _: _raise_if_stopping(context))
 
 
 def _fit(context: WorkerContext) -> None:
     refresh_fits(
         context.pipeline.database,
         context.pipeline.settings,
-        on_progress=lambda _: _stop_if_dismissed(context),
+        on_progress=lambda _: _raise_if_stopping(context),
     )
 
 
-def _stop_if_dismissed(context: WorkerContext) -> None:
+def _raise_if_stopping(context: WorkerContext) -> None:
     if context.stopping.is_set():
         raise KeyboardInterrupt

@@ -28,7 +28,7 @@ def decide(pipeline: Pipeline, decision: Decision) -> None:
 
 
 def _completed(connection: Connection, decision: Decision) -> Decision:
-    """The decision with what it takes from its subject, which must exist."""
+    """Fill in the decision from the observation or event that it concerns, which must exist."""
     if decision.subject == Subject.EVENT:
         event = events.one(connection, decision.station, decision.time)
         verdict = event["verdict"] if decision.action == Action.CONFIRM else decision.verdict

@@ -30,9 +30,9 @@ class Derived(NamedTuple):
 
 
 def derive(connection: Connection, arrived: Sequence[Span]) -> Derived:
-    """Decode these spans, check them among their stored surroundings, and store the observations that differ.
+    """Decode these spans, check them with the stored observations around them, and store the rows that differ.
 
-    A new report can change what lies within reach of it, and that in turn needs its own reach as context.
+    A new report can change the results within its reach, and recomputing those needs their own reach as context.
     """
     whole = Derived([], [], [])
     for group in _groups(connection, joined(arrived, gap=2 * (_BACK + _AHEAD))):
@@ -44,7 +44,7 @@ def derive(connection: Connection, arrived: Sequence[Span]) -> Derived:
 
 
 def _groups(connection: Connection, arrived: Sequence[Span]) -> Iterator[Sequence[Span]]:
-    """Split a batch whose surroundings would not fit in memory: a one-minute report has 2,880 rows of them."""
+    """Split a batch whose context would not fit in memory: a one-minute report needs 2,880 rows either side."""
     start, rows = 0, 0
     if len(arrived) > _FEW_SPANS:
         reach = _BACK + _AHEAD

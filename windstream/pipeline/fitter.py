@@ -33,9 +33,9 @@ def refresh_fits(
     stations: Collection[str] | None = None,
     on_progress: Callable[[int], object] | None = None,
 ) -> int:
-    """Bring the stale stations, of these or of all, up to date. Return how many were fitted anew. Blocking.
+    """Refit the stale stations, of these or of all. Return how many got new fits. Blocking.
 
-    Several processes may do so at once, and share the work. `on_progress` hears how many stations are left.
+    Several processes may do so at once, and share the work. `on_progress` gets the number of stations left.
     """
     fitter = Fitter(database, settings.fits.options())
     fitter.adopt_options(stations)
@@ -47,8 +47,8 @@ class Fitter:
         self.database = database
         self.options = options
         self._options_json = options.as_json()
-        self._seen: dict[str, tuple[int, int]] = {}  # each record's last outline, and its inputs' digest
-        self.stopped = Event()  # a thread cannot be cancelled, so it looks at this as it goes
+        self._seen: dict[str, tuple[int, int]] = {}  # by station: fingerprint, and inputs' digest
+        self.stopped = Event()  # a thread cannot be cancelled, so it polls this
 
     def adopt_options(self, stations: Collection[str] | None) -> None:
         with self.database.transaction() as connection:
@@ -74,7 +74,7 @@ class Fitter:
                 sleep(_BUSY_PAUSE_S)
 
     def _attempt(self, batch: list[str]) -> tuple[list[str], int]:
-        """Halve a failed batch until the station at fault stands alone. Its marks stay for the next pass."""
+        """Refresh a batch. On failure, bisect it to find the station at fault, which stays stale for the next pass."""
         try:
             return self.database.run(self._refresh, batch)
         except (DatabaseUnavailableError, CancelledError):
@@ -89,11 +89,11 @@ class Fitter:
 
     def _refresh(self, connection: Connection, batch: list[str]) -> tuple[list[str], int]:
         """Return the stations that another fitter holds, and how many of the others were fitted anew."""
-        self._go_on()
+        self._raise_if_stopped()
         locked = stale.lock(connection, batch)
         marks = stale.take(connection, locked)
         stored = days.load(connection, {mark.station for mark in marks})
-        current = refreshed(connection, stored, marks, self._go_on)
+        current = refreshed(connection, stored, marks, self._raise_if_stopped)
         days.save(connection, stored, current)
 
         found = screen_stations(connection, current, thunder=self.options.separation == "thunder")
@@ -101,12 +101,12 @@ class Fitter:
         refits = [refit for station in found if (refit := self._refit(station, found[station], known))]
         fits.save(connection, refits, self._options_json, datetime.now(UTC))
         changed = periods.replace(connection, {station: found[station].periods for station in found})
-        if news := sorted({*changed, *(refit.station for refit in refits)}):
-            changes.append(connection, "fits", {"stations": news})
+        if updated := sorted({*changed, *(refit.station for refit in refits)}):
+            changes.append(connection, "fits", {"stations": updated})
         return sorted(set(batch) - set(locked)), len(refits)
 
     def _refit(self, station: str, screened: ScreenedRecord, known: Mapping[str, int]) -> fits.Refit | None:
-        self._go_on()
+        self._raise_if_stopped()
         counted = screened.counted()
         fingerprint = counted.fingerprint(annual=METHODS[self.options.method].annual)
         if self._seen.get(station) == (fingerprint, known.get(station)):
@@ -118,7 +118,7 @@ class Fitter:
             return None
         return fits.Refit(station, inputs, exclusions(screened), fitted(station, record, self.options))
 
-    def _go_on(self) -> None:
+    def _raise_if_stopped(self) -> None:
         if self.stopped.is_set():
             raise CancelledError
 

@@ -1,4 +1,4 @@
-"""Python's cycle collector, set for work in batches."""
+"""Tune Python's garbage collector for batch work."""
 
 import gc
 

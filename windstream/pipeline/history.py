@@ -1,4 +1,4 @@
-"""Loading history, which goes through the same pipeline as live reports but pages nobody."""
+"""Load history. It goes through the same pipeline as live reports, but opens no alert."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -35,7 +35,7 @@ def load(
 ) -> LoadCounts:
     """Archive and process what a reader yields, in bounded memory. Call `finish` after the last load.
 
-    If the reader raises, what it gave before is archived first, and told to `on_batch`.
+    If the reader raises, what it yielded before is still archived and passed to `on_batch`.
     """
     total = LoadCounts()
     for batch in _batches(items):
@@ -45,12 +45,12 @@ def load(
         )
         if described := [item for item in others if isinstance(item, Station)]:
             pipeline.database.run(_register, described)
-        tally = LoadCounts(len(reports), pipeline.database.run(archive.append, reports, live=False))
+        counts = LoadCounts(len(reports), pipeline.database.run(archive.append, reports, live=False))
         if decided := [item for item in others if isinstance(item, Decision)]:
-            pipeline.database.run(_adopt, decided)
-        total.add(tally)
+            pipeline.database.run(_import_decisions, decided)
+        total.add(counts)
         if on_batch:
-            on_batch(tally)
+            on_batch(counts)
         pipeline.drain(live=False)
     return total
 
@@ -64,7 +64,7 @@ def finish(pipeline: Pipeline, on_progress: Callable[[int], object] = lambda wai
 
 
 def _register(connection: Connection, described: Sequence[Station]) -> None:
-    """What is known stays, except that another archive's edits replace an untouched entry of the catalogue."""
+    """Register stations without overwriting, except that a raw export's edits replace unedited catalogue entries."""
     if saved := [station for station in described if isinstance(station, SavedStation)]:
         known = stations.find(connection, [station.id for station in saved])
         untouched = [station for station in saved if known.get(station.id) == catalogue().get(station.id)]
@@ -72,8 +72,8 @@ def _register(connection: Connection, described: Sequence[Station]) -> None:
     stations.register(connection, described)
 
 
-def _adopt(connection: Connection, decided: Sequence[Decision]) -> None:
-    """Record another archive's decisions, and queue what they bear on."""
+def _import_decisions(connection: Connection, decided: Sequence[Decision]) -> None:
+    """Record the decisions of a raw export, and queue the spans that they affect."""
     reporting = set(stations.with_reports(connection))  # the pipeline can lock no other station
     for decision in decided:
         decisions.add(connection, decision)

@@ -23,7 +23,7 @@ def record_batch(reports: int, seconds: float, *, live: bool) -> None:
 
 
 def record_stream_lag(messages: int | None) -> None:
-    """None while the broker is away."""
+    """Record the consumer lag, which is None while the broker is unavailable."""
     _BROKER_UP.labels("kafka").set(messages is not None)
     if messages is not None:
         _STREAM_LAG.labels("kafka").set(messages)

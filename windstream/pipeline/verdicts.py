@@ -11,17 +11,17 @@ from windstream.store.events import EventKey, Rewritten
 from windstream.store.spans import Span
 
 _WINDOW = timedelta(seconds=storms.NEIGHBOUR_WINDOW_S)
-_TWINS_NAMED = 3  # or each new copy of a report would rewrite the reasons of all the others
+_DUPLICATES_NAMED = 3  # or each new copy of a report would rewrite the reasons of all the others
 _PEAK_AGE = timedelta(days=1)  # the most by which a gust can precede the report that carries it
 
 
 def update_verdicts(connection: Connection, affected: Sequence[Span], rewritten: Rewritten) -> set[EventKey]:
-    """Judge again each event, here or nearby, that these changes could sway. Return those whose verdict moved.
+    """Judge again each event, here or nearby, that these changes could affect. Return those whose verdict changed.
 
-    The caller holds the conclusion lock, so of two neighbours processed at once, the later sees the earlier.
+    The caller holds the commit-order lock, so of two neighbours processed at once, the later sees the earlier.
     """
-    swayed = [span.widened(_WINDOW, _WINDOW + _PEAK_AGE) for span in affected]
-    keys = events.dependent_on_neighbours(connection, swayed, storms.NEIGHBOUR_RADIUS_KM)
+    windows = [span.widened(_WINDOW, _WINDOW + _PEAK_AGE) for span in affected]
+    keys = events.dependent_on_neighbours(connection, windows, storms.NEIGHBOUR_RADIUS_KM)
     keys |= decisions.in_force(connection, Subject.EVENT, affected).keys()
     for (time, _), stations in events.duplicates(connection, rewritten.fingerprints).items():
         if len(stations) > 1:
@@ -31,7 +31,7 @@ def update_verdicts(connection: Connection, affected: Sequence[Span], rewritten:
         return set()
 
     own = [candidate.event for candidate in candidates]
-    twins = events.duplicates(
+    duplicates = events.duplicates(
         connection, {(event.report_time, event.fingerprint) for event in own if event.fingerprint}
     )
     witnesses = events.witnesses(connection, own, storms.NEIGHBOUR_RADIUS_KM, _WINDOW)
@@ -42,11 +42,13 @@ def update_verdicts(connection: Connection, affected: Sequence[Span], rewritten:
     for candidate, seen in zip(candidates, witnesses, strict=True):
         event, judgement = candidate.event, candidate.event.judgement
         others = [
-            other for other in twins.get((event.report_time, event.fingerprint), ()) if other != event.station
+            other
+            for other in duplicates.get((event.report_time, event.fingerprint), ())
+            if other != event.station
         ]
         if event.rescuable or others:
-            # Only rescuable events are revisited when a neighbour changes, so only they may hear of one.
-            judgement = storms.corroborate(event, seen if event.rescuable else (), others[:_TWINS_NAMED])
+            # Only rescuable events are revisited when a neighbour changes, so only they may depend on one.
+            judgement = storms.corroborate(event, seen if event.rescuable else (), others[:_DUPLICATES_NAMED])
         if candidate.key in decided:
             judgement = decided[candidate.key].on_judgement(judgement)
         if judgement != candidate.judgement:

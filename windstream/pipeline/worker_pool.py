@@ -30,18 +30,18 @@ _SPAWN = multiprocessing.get_context("spawn")  # a fork would copy the connectio
 
 @dataclass(frozen=True)
 class WorkerContext:
-    """What a job gets to work with."""
+    """The first argument of every job."""
 
     pipeline: Pipeline
     counter: "Synchronized[int]"  # of reports, for the progress bar
-    stopping: Event  # set when jobs should wind up
+    stopping: Event  # set when jobs should stop
 
 
 _context: WorkerContext  # of this process, when it is a worker
 
 
 class WorkerPool:
-    """This process and `size - 1` others. It starts work at once, while they take a second to load."""
+    """This process and `size - 1` others. This one starts work at once, while the others take a second to load."""
 
     def __init__(self, context: WorkerContext, processes: Sequence[Executor]) -> None:
         self.context = context
@@ -52,7 +52,7 @@ class WorkerPool:
             self._idle.put(worker)
 
     def submit(self, job: Callable[..., T], *args: Any) -> Future[T]:
-        """Have the next idle worker do `job(post, *args)`."""
+        """Run `job(context, *args)` on the next idle worker."""
 
         def hand_over() -> T:
             worker = self._idle.get()
@@ -100,7 +100,7 @@ def start_pool(pipeline: Pipeline, size: int) -> Iterator[WorkerPool]:
 
 def _init_worker(url: str, settings: Settings, counter: "Synchronized[int]", stopping: Event) -> None:
     global _context
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent hears Ctrl-C, and dismisses us
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent handles Ctrl-C, and sets `stopping`
     threading.Thread(target=_die_with_parent, daemon=True).start()
     tune_gc()
     start_logging(settings)

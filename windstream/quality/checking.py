@@ -3,14 +3,14 @@
 import numpy as np
 
 from windstream.model.series import CheckedSeries, IntArray, Series
-from windstream.quality.ambiguous_winds import resolve_ambiguous_winds
+from windstream.quality.doubtful_winds import settle_doubtful_winds
 from windstream.quality.registry import REPORT_CHECKS, ROLLING_CHECKS, Check
 from windstream.quality.usable import usable_series
 
 
 def check_series(series: Series) -> CheckedSeries:
     """Settle the doubtful winds, then run every check. It removes no value, and is idempotent."""
-    series, settlements = resolve_ambiguous_winds(series)
+    series, settlements = settle_doubtful_winds(series)
     tested, failed = _run(REPORT_CHECKS, series)
     possible = usable_series(CheckedSeries(series, tested, failed, settlements))
     rolling_tested, rolling_failed = _run(ROLLING_CHECKS, possible)

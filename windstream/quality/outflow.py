@@ -1,4 +1,4 @@
-"""The marks that a storm's cold outflow leaves on a station: thunder, a chill and a jump in pressure."""
+"""The signs of a storm's cold outflow at a station: thunder, a fall in temperature and a jump in pressure."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from windstream.quality.windows import Windows
 VIOLENT_WEATHER = int(Weather.THUNDER | Weather.SQUALL | Weather.FUNNEL_CLOUD | Weather.HAIL)
 _SUCCESSIVE_HOURS_S = 70 * MINUTE_S  # loggers do not report on the second
 
-# Well under a typical outflow (Vallis Figure 6.20): these only stay a check's hand, and prove nothing.
+# Well under a typical outflow (Vallis Figure 6.20): these only make checks skip a report, and prove no storm.
 _CHILL_C = -4.0
 _PRESSURE_JUMP_HPA = 3.0
 _SHOWER_MM = 2.0

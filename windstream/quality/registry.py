@@ -10,7 +10,7 @@ from windstream.quality.checks.outcome import Outcome
 
 
 class Quantity(Enum):
-    """What a failed check condemns. A wrong time condemns the whole report."""
+    """What a failed check makes unusable. A wrong time invalidates the whole report."""
 
     WIND = auto()  # speed and gust
     DIRECTION = auto()

@@ -50,7 +50,7 @@ class Windows(NamedTuple):
         return self._reduce(np.bitwise_or, bits, 0)
 
     def members(self) -> tuple[IntArray, IntArray, "Windows"]:
-        """The windows laid end to end: each entry's window, its row, and the windows over the entries."""
+        """The windows' rows concatenated: each entry's window, its row, and the windows over the entries."""
         sizes = np.maximum(self.stop - self.first, 0)
         ends = sizes.cumsum()
         owners = np.arange(len(sizes)).repeat(sizes)

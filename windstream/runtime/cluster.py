@@ -22,7 +22,7 @@ def _collector(pipeline: Pipeline, readiness: Readiness) -> Parts:
 
 
 def _processor(pipeline: Pipeline, readiness: Readiness) -> Parts:
-    """It also serves the database's queue, by which reports sent to the API and overdue verdicts come."""
+    """The processor also serves the database's queue, for reports posted to the API and overdue verdicts."""
     require_kafka(pipeline.settings.kafka)
     from windstream.runtime.streaming import consuming_parts
 

@@ -34,7 +34,7 @@ async def collect_feeds(database: Database, settings: Settings, sink: Sink, read
 async def _run_leased(name: str, database: Database, settings: Settings, sink: Sink) -> None:
     """Run a feed unless another collector does: two would double our load on it.
 
-    While the database is away nobody can take over, so the feed keeps its connection and its place.
+    While the database is unavailable nobody can take over, so the feed keeps running here.
     """
     lease = Lease(database, f"feed {name}")
     try:

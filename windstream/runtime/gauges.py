@@ -73,7 +73,7 @@ def _read(connection: Connection, now: datetime) -> list[Metric]:
         ),
         _gauges("outbox_messages", "Messages that are not delivered.", "state", {**outbox.depth(connection)}),
         _gauge(
-            "outbox_age_seconds", "How long the oldest message has waited.", age_s(counts["oldest_letter"])
+            "outbox_age_seconds", "How long the oldest message has waited.", age_s(counts["oldest_message"])
         ),
         _gauge("fit_age_seconds", "Since any station's fit last changed.", age_s(counts["newest_fit"])),
         _gauge("fit_queue_spans", "Changed stretches that the fitter has yet to see.", counts["stale_spans"]),

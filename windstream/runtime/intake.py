@@ -1,6 +1,7 @@
-"""Where collectors put what they fetch when the archive itself is the stream."""
+"""The collectors' sink in embedded mode, which writes straight to the archive."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from windstream.model.reports import RawReport
 from windstream.model.serialise import Json
@@ -23,7 +24,7 @@ def receive(database: Database, reports: Sequence[RawReport], stations: Sequence
 
 
 class DatabaseSink:
-    """A collect.Sink. Each call waits while the database is away, which holds the collector back too."""
+    """A collect.Sink. Each call waits while the database is unavailable, which also pauses the collector."""
 
     def __init__(self, database: Database, readiness: Readiness) -> None:
         self._database = database
@@ -33,19 +34,13 @@ class DatabaseSink:
         await retry_in_thread(self._readiness, "archive", lambda: receive(self._database, reports, stations))
 
     async def load_cursor(self, feed: str) -> Json:
-        return await retry_in_thread(
-            self._readiness, "cursors", lambda: self._database.run(feeds.load_cursor, feed)
-        )
+        load = partial(self._database.run, feeds.load_cursor, feed)
+        return await retry_in_thread(self._readiness, "cursors", load)
 
     async def save_cursor(self, feed: str, cursor: Json) -> None:
-        await retry_in_thread(
-            self._readiness, "cursors", lambda: self._database.run(feeds.save_cursor, feed, cursor)
-        )
+        save = partial(self._database.run, feeds.save_cursor, feed, cursor)
+        await retry_in_thread(self._readiness, "cursors", save)
 
     async def record_state(self, feed: str, error: str | None, reports: int = 0) -> None:
-        now = utc_now()
-        await retry_in_thread(
-            self._readiness,
-            "feeds",
-            lambda: self._database.run(feeds.record_attempt, feed, error, reports, now),
-        )
+        record = partial(self._database.run, feeds.record_attempt, feed, error, reports, utc_now())
+        await retry_in_thread(self._readiness, "feeds", record)

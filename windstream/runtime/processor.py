@@ -1,4 +1,4 @@
-"""The processor: live reports at once, and in a lane of its own whatever else the queue holds."""
+"""The processor: one task for live reports, and one for everything else in the queue."""
 
 import asyncio
 from datetime import timedelta
@@ -24,7 +24,7 @@ async def process_live(pipeline: Pipeline, readiness: Readiness) -> None:
 
 
 async def housekeeping(pipeline: Pipeline, readiness: Readiness) -> None:
-    """Finish what an interrupted import left, and end the wait of verdicts whose station has gone quiet."""
+    """Process what an interrupted import left, and finalise the verdicts of stations that stopped reporting."""
 
     def take_over() -> int:
         return pipeline.step(live=False, received_before=pipeline.clock() - _LEFT_BEHIND)

@@ -1,10 +1,11 @@
-"""Waiting out an absent database or broker, and saying so meanwhile."""
+"""Retry while the database or broker is unavailable, and show that in the readiness probe."""
 
 import asyncio
 import logging
 from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
+from windstream.model.backoff import Backoff
 from windstream.model.errors import WindstreamError
 from windstream.store.database import DatabaseUnavailableError
 from windstream.stream.errors import BrokerUnavailableError
@@ -17,7 +18,7 @@ _LONGEST_PAUSE_S = 5.0
 
 
 class Readiness:
-    """What each part of this process is waiting for. /readyz reports it, and the log notes each change."""
+    """What each part of this process is waiting for. /readyz shows it, and the log notes each change."""
 
     def __init__(self) -> None:
         self._problems: dict[str, str] = {}
@@ -36,27 +37,26 @@ class Readiness:
 
 
 async def retry_in_thread(readiness: Readiness, part: str, work: Callable[[], T]) -> T:
-    """Do blocking work on a thread, as many times as it takes for the database to come back."""
+    """Run blocking work on a thread, retrying while the database is unavailable."""
     return await retry_while_unavailable(readiness, part, lambda: asyncio.to_thread(work))
 
 
 async def retry_while_unavailable(readiness: Readiness, part: str, work: Callable[[], Awaitable[T]]) -> T:
-    """Await work, as many times as it takes for the database or the broker to come back."""
-    pause_s = _FIRST_PAUSE_S
+    """Await work, retrying with back-off while the database or the broker is unavailable."""
+    backoff = Backoff(_FIRST_PAUSE_S, _LONGEST_PAUSE_S, jitter=False)
     while True:
         try:
             result = await work()
         except (DatabaseUnavailableError, BrokerUnavailableError) as error:
             readiness.waiting(part, str(error))
-            await asyncio.sleep(pause_s)
-            pause_s = min(2 * pause_s, _LONGEST_PAUSE_S)
+            await asyncio.sleep(backoff.next_wait_s())
         else:
             readiness.working(part)
             return result
 
 
 async def supervised(part: str, run: Callable[[], Awaitable[None]]) -> None:
-    """Start a part again whenever it fails, so that it takes no other down. A wrong set-up stops the service."""
+    """Restart a part whenever it fails, without affecting the others. A configuration error stops the service."""
     while True:
         try:
             return await run()

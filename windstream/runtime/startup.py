@@ -1,4 +1,4 @@
-"""A service's wait for its database, with the probes saying why."""
+"""Wait for the database at start-up, while the probes give the reason."""
 
 import asyncio
 

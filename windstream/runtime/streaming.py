@@ -26,7 +26,7 @@ from windstream.stream.worker import Worker
 
 log = logging.getLogger(__name__)
 
-_LOOK_S = 5
+_LAG_CHECK_S = 5
 _MESSAGES_AT_ONCE = 1000  # few enough to be acknowledged within the time limit on a slow link
 
 
@@ -53,7 +53,7 @@ def publishing_parts(database: Database, settings: Settings, readiness: Readines
         async with aclosing(Producer(broker)) as producer:
             await collect_feeds(database, settings, KafkaSink(database, readiness, producer), readiness)
 
-    return {"collector": collect, "broker watch": partial(_watch, broker, readiness)}
+    return {"collector": collect, "broker watch": partial(_monitor_broker, broker, readiness)}
 
 
 def consuming_parts(pipeline: Pipeline, readiness: Readiness) -> Parts:
@@ -67,7 +67,7 @@ def consuming_parts(pipeline: Pipeline, readiness: Readiness) -> Parts:
         joined = partial(readiness.working, "consumer")
         await retry_while_unavailable(readiness, "consumer", lambda: Worker(broker, handle, joined).run())
 
-    return {"consumer": consume, "broker watch": partial(_watch, broker, readiness)}
+    return {"consumer": consume, "broker watch": partial(_monitor_broker, broker, readiness)}
 
 
 def process_messages(pipeline: Pipeline, values: Sequence[bytes]) -> None:
@@ -87,7 +87,7 @@ def process_messages(pipeline: Pipeline, values: Sequence[bytes]) -> None:
 
 
 def retry_dead_letters(pipeline: Pipeline) -> None:
-    """Take in the messages that an older processor archived whole, if this one knows their format."""
+    """Process the messages that an older processor archived unparsed, if this one knows their format."""
     for digest, body in dead_letters.messages(pipeline.database, message.SOURCE, message.NEWER_FORMAT):
         reports, stations = message.unpack(body.encode(), pipeline.clock())
         if not any(report.source == message.SOURCE for report in reports):
@@ -95,8 +95,8 @@ def retry_dead_letters(pipeline: Pipeline) -> None:
             pipeline.database.run(dead_letters.mark_readable, digest)
 
 
-async def _watch(broker: Broker, readiness: Readiness) -> None:
-    """Keep /readyz and the lag true, even while there is nothing to send or receive."""
+async def _monitor_broker(broker: Broker, readiness: Readiness) -> None:
+    """Keep /readyz and the lag metric current, even while there is nothing to send or receive."""
     while True:
         try:
             metrics.record_stream_lag(sum((await broker.lag()).values()))
@@ -104,7 +104,7 @@ async def _watch(broker: Broker, readiness: Readiness) -> None:
         except BrokerUnavailableError as error:
             metrics.record_stream_lag(None)
             readiness.waiting("broker", str(error))
-        await asyncio.sleep(_LOOK_S)
+        await asyncio.sleep(_LAG_CHECK_S)
 
 
 def _broker(settings: Settings) -> Broker:

@@ -1,1 +1,1 @@
-"""All SQL: a module a table or topic, each function taking the connection of an open transaction."""
+"""All SQL: one module for each table or topic. Functions take the connection of an open transaction."""

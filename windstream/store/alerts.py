@@ -56,7 +56,7 @@ def firing(connection: Connection, kind: AlertKind) -> list[Alert]:
 
 
 def due(connection: Connection, now: datetime) -> list[Alert]:
-    """Firing alerts whose time has run out, or whose silence may have."""
+    """Firing alerts that have expired, or whose silence may have."""
     return _where(connection, "firing AND (ends_at <= %(now)s OR silenced)", {"now": now})
 
 

@@ -1,4 +1,4 @@
-"""The raw archive: every report, verbatim, for good."""
+"""The raw archive: every report, verbatim and append-only."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
@@ -23,7 +23,7 @@ def append(connection: Connection, reports: Iterable[RawReport], *, live: bool) 
     Only `live` reports can raise an alert. If another writer adds the same report first, the transaction fails
     with a unique violation, which Database.run retries.
     """
-    # Of the same text fetched twice, the earlier fetch is entered last, and stays.
+    # Newest first, so that of two fetches of the same text the dictionary keeps the earlier.
     fresh = {key_of(report): report for report in sorted(reports, key=attrgetter("fetched_at"), reverse=True)}
     runs = pending.runs_of(fresh.values())
     offered = len(fresh)
@@ -99,5 +99,5 @@ def _write(connection: Connection, reports: Mapping[Key, RawReport]) -> None:
     statement = "COPY reports (station, time, digest, origin, fetched_at, body) FROM STDIN (FORMAT binary)"
     with connection.cursor().copy(statement) as copy:
         copy.set_types(["text", "timestamptz", "int8", "int8", "timestamptz", "text"])
-        for row in sorted(rows):  # writers that keep to one order cannot deadlock
+        for row in sorted(rows):  # a fixed order prevents deadlocks between writers
             copy.write_row(row)

@@ -1,4 +1,4 @@
-"""Backup and restore of every table, as the catalogue lists them, so that none can be forgotten."""
+"""Backup and restore. The tables are listed from PostgreSQL's catalogue, so that none can be forgotten."""
 
 from datetime import UTC, datetime
 from graphlib import TopologicalSorter
@@ -20,8 +20,8 @@ from windstream.store.opening import prepare
 
 Counts = dict[str, int | None]  # rows by table; None for a table that was passed over
 
-# What a first start writes before any report has come. It does not make a database worth protecting.
-_SCAFFOLDING = {"migrations", "identity", "stations", "neighbours", "feeds", "changes"}
+# A first start fills these tables before any report arrives. A database with rows only here counts as empty.
+_SETUP_TABLES = {"migrations", "identity", "stations", "neighbours", "feeds", "changes"}
 
 
 def write(database: Database, file: IO[bytes], progress: Progress = lambda *_: None) -> Counts:
@@ -45,7 +45,7 @@ def write(database: Database, file: IO[bytes], progress: Progress = lambda *_: N
         for done, table in enumerate(manifest.tables):
             progress(table.name, done, len(manifest.tables))
             cursor = connection.cursor()
-            with cursor.copy(_about(table, "COPY (SELECT {columns} FROM {table}) TO STDOUT")) as rows:
+            with cursor.copy(_statement(table, "COPY (SELECT {columns} FROM {table}) TO STDOUT")) as rows:
                 writer.write_table(rows)
             counts[table.name] = cursor.rowcount
         writer.close()
@@ -63,7 +63,7 @@ def restore(
     with database.transaction() as connection:
         hold(connection, Lock.SCHEMA)
         try:
-            _make_room(connection, backup.manifest)
+            _prepare_empty(connection, backup.manifest)
             present = {table.name for table in _tables(connection)}
             for done, table in enumerate(tables):
                 progress(table.name, done, len(tables))
@@ -80,7 +80,7 @@ def restore(
         prepare(connection, settings, for_reports=False)
     with database.transaction() as connection:
         for table in _tables(connection):
-            connection.execute(_about(table, "ANALYZE {table}"))
+            connection.execute(_statement(table, "ANALYZE {table}"))
     return counts
 
 
@@ -103,8 +103,8 @@ def _tables(connection: Connection) -> list[TableEntry]:
     return [tables[name] for name in order if name in tables]
 
 
-def _make_room(connection: Connection, manifest: Manifest) -> None:
-    """Leave empty tables, in the backup's schema."""
+def _prepare_empty(connection: Connection, manifest: Manifest) -> None:
+    """Create the backup's schema with empty tables. Refuse a database that is in use."""
     known = schema.migrations()
     if manifest.migration not in known:
         raise WindstreamError(f"the backup is from windstream {manifest.release}, which is newer: upgrade")
@@ -131,18 +131,20 @@ def _is_in_use(connection: Connection, table: TableEntry) -> bool:
     if table.name == "stations":
         query = "SELECT EXISTS (SELECT FROM stations WHERE id <> ALL(%s))"
         return connection.execute(query, [list(catalogue())]).fetchone() == (True,)
-    has_rows = connection.execute(_about(table, "SELECT EXISTS (SELECT FROM {table})")).fetchone() == (True,)
-    return has_rows and table.name not in _SCAFFOLDING
+    has_rows = connection.execute(_statement(table, "SELECT EXISTS (SELECT FROM {table})")).fetchone() == (
+        True,
+    )
+    return has_rows and table.name not in _SETUP_TABLES
 
 
 def _load(connection: Connection, table: TableEntry, backup: Reader, *, is_ours: bool) -> int | None:
-    """A table that someone added beside ours has nowhere to go, and is passed over."""
+    """Load a table and return its row count. A table that is not in our schema is skipped, and gives None."""
     if not is_ours:
         for _ in backup.read_table():
             pass
         return None
     cursor = connection.cursor()
-    with cursor.copy(_about(table, "COPY {table} ({columns}) FROM STDIN")) as copy:
+    with cursor.copy(_statement(table, "COPY {table} ({columns}) FROM STDIN")) as copy:
         for block in backup.read_table():
             copy.write(block)
     return cursor.rowcount
@@ -155,7 +157,7 @@ def _resume_identities(connection: Connection) -> None:
            WHERE table_schema = current_schema() AND (is_identity = 'YES' OR column_default LIKE 'nextval(%')"""
     ).fetchall()
     for name, column, sequence in numbered:
-        query = _about(
+        query = _statement(
             TableEntry(name=name, columns=[column]), "SELECT setval(%s, max({columns})) FROM {table}"
         )
         connection.execute(query, [sequence])
@@ -166,6 +168,6 @@ def _lock(connection: Connection, names: list[str], mode: str) -> None:
     connection.execute(sql.SQL("LOCK TABLE {} IN {} MODE").format(tables, sql.SQL(mode)))
 
 
-def _about(table: TableEntry, statement: str) -> sql.Composed:
+def _statement(table: TableEntry, statement: str) -> sql.Composed:
     columns = sql.SQL(", ").join(map(sql.Identifier, table.columns))
     return sql.SQL(statement).format(table=sql.Identifier(table.name), columns=columns)

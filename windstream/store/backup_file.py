@@ -1,8 +1,8 @@
-"""The layout of a backup. It never changes but by a new VERSION, and every release reads all older ones.
+"""The backup file format. It changes only with a new VERSION, and every release reads all older ones.
 
-It is one gzip stream. The first line is MAGIC, and the second a JSON manifest. Then come the manifest's tables in
-order, each as blocks of PostgreSQL's COPY text. A line with its length in bytes starts a block, and a block of
-length 0 ends a table.
+It is one gzip file. The first line is MAGIC, and the second a JSON manifest. Then come the manifest's tables in order,
+each as blocks of PostgreSQL's COPY text. A line with its length in bytes starts a block, and a block of length 0 ends a
+table.
 """
 
 import gzip
@@ -43,8 +43,8 @@ class DamagedBackupError(WindstreamError):
 
 class Writer:
     def __init__(self, file: IO[bytes], manifest: Manifest) -> None:
-        self._stream = gzip.GzipFile("", "wb", _COMPRESSION, file)
-        self._stream.write(b"%b%d\n%b\n" % (MAGIC, VERSION, manifest.model_dump_json().encode()))
+        self._gzip = gzip.GzipFile("", "wb", _COMPRESSION, file)
+        self._gzip.write(b"%b%d\n%b\n" % (MAGIC, VERSION, manifest.model_dump_json().encode()))
 
     def write_table(self, rows: Iterable[bytes | bytearray | memoryview]) -> None:
         block = bytearray()
@@ -57,18 +57,18 @@ class Writer:
         self._write_block(block)
 
     def close(self) -> None:
-        self._stream.close()
+        self._gzip.close()
 
     def _write_block(self, block: bytearray) -> None:
-        self._stream.write(b"%d\n" % len(block) + block)
+        self._gzip.write(b"%d\n" % len(block) + block)
         block.clear()
 
 
 class Reader:
     def __init__(self, file: IO[bytes]) -> None:
-        self._stream = gzip.GzipFile("", "rb", fileobj=file)
+        self._gzip = gzip.GzipFile("", "rb", fileobj=file)
         try:
-            first_line = self._stream.readline(len(MAGIC) + 10)
+            first_line = self._gzip.readline(len(MAGIC) + 10)
         except (gzip.BadGzipFile, EOFError, zlib.error):
             first_line = b""
         version = first_line.removeprefix(MAGIC).strip()
@@ -79,13 +79,13 @@ class Reader:
         if int(version) > VERSION:
             raise WindstreamError(f"the backup is in a newer format, {int(version)}: upgrade windstream")
         with _checked():
-            self.manifest = Manifest.model_validate_json(self._stream.readline(_LONGEST_LINE_BYTES))
+            self.manifest = Manifest.model_validate_json(self._gzip.readline(_LONGEST_LINE_BYTES))
 
     def read_table(self) -> Iterator[bytes]:
         with _checked():
-            while left := int(self._stream.readline(20)):
+            while left := int(self._gzip.readline(20)):
                 while left:
-                    piece = self._stream.read(min(abs(left), _BLOCK_BYTES))
+                    piece = self._gzip.read(min(abs(left), _BLOCK_BYTES))
                     if not piece:
                         raise EOFError
                     left -= len(piece)
@@ -94,7 +94,7 @@ class Reader:
     def verify(self) -> None:
         """Read to the end, where the checksum of the whole file is. Until then nothing read can be trusted."""
         with _checked():
-            while self._stream.read(_BLOCK_BYTES):
+            while self._gzip.read(_BLOCK_BYTES):
                 pass
 
 

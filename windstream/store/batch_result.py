@@ -8,7 +8,7 @@ from windstream.store.spans import Span
 
 
 class BatchResult(NamedTuple):
-    """It says where to look, not what changed: an import may have derived a live report's results first."""
+    """The spans to evaluate, changed or not: an import may have derived a live report's results first."""
 
     live: bool  # from a feed; history may update an alert that exists, but never opens one
     received_at: datetime  # when the batch's oldest report was fetched

@@ -1,4 +1,4 @@
-"""Connections and transactions, and the plain words for what goes wrong with them."""
+"""Connections, transactions, and readable errors for their failures."""
 
 import asyncio
 import logging
@@ -38,7 +38,7 @@ logging.getLogger("psycopg.pool").setLevel(
 
 
 class DatabaseUnavailableError(WindstreamError):
-    """The database cannot work just now: it is down, full, or refuses us. Services wait for it."""
+    """The database is down, full, or refuses the connection. Services wait and retry."""
 
 
 class LoginRefusedError(DatabaseUnavailableError):
@@ -49,7 +49,7 @@ class Database:
     """A pool of connections. Blocking; `call` runs work on a thread for async code."""
 
     def __init__(self, url: str, *, revive: Callable[[], object] | None = None) -> None:
-        """`revive` restarts a server that is ours to look after."""
+        """`revive` restarts the embedded server when a connection fails."""
         try:
             given = conninfo_to_dict(url)
         except psycopg.ProgrammingError:
@@ -77,7 +77,7 @@ class Database:
 
     def connect(self) -> Connection:
         """A connection of the caller's own, in autocommit mode."""
-        with _explained():
+        with _translating_errors():
             try:
                 connection = psycopg.connect(self.url)
             except psycopg.OperationalError:
@@ -94,7 +94,7 @@ class Database:
     @contextmanager
     def transaction(self) -> Iterator[Connection]:
         """Commit when the block ends, or roll back if it raises."""
-        with _explained(), ExitStack() as stack:
+        with _translating_errors(), ExitStack() as stack:
             try:
                 connection = stack.enter_context(self._pool.connection(timeout=1))
             except PoolTimeout:  # the pool hides the cause; a direct attempt works or names it
@@ -103,7 +103,7 @@ class Database:
                 yield connection
 
     def run(self, work: Callable[Concatenate[Connection, P], T], *args: P.args, **kwargs: P.kwargs) -> T:
-        """Do `work(connection, ...)` in one transaction, afresh if it loses a race with another writer."""
+        """Run `work(connection, ...)` in one transaction, and retry it after a conflict with another writer."""
         attempts = 0
         while True:
             try:
@@ -130,7 +130,7 @@ def select(connection: Connection, query: str, parameters: Any = None) -> list[J
 
 
 def is_transient(error: Exception) -> bool:
-    """Whether an error is down to the database's state or to a race, and not to the data at hand."""
+    """Whether an error comes from an outage or a write conflict, and not from the data being processed."""
     return isinstance(error, (*_RACES, *_OUTAGES, errors.InsufficientPrivilege)) and not isinstance(
         error, errors.ProgramLimitExceeded
     )
@@ -143,7 +143,7 @@ def _configure(connection: Connection) -> None:
 
 
 @contextmanager
-def _explained() -> Iterator[None]:
+def _translating_errors() -> Iterator[None]:
     try:
         yield
     except _RACES:

@@ -1,4 +1,4 @@
-"""Figures by which an operator tells that the server is sound, and that the later stages keep up."""
+"""Statistics of the server and the queues, for `doctor` and the metrics."""
 
 from windstream.model.serialise import Json
 from windstream.store.database import Connection, select
@@ -15,7 +15,7 @@ def server(connection: Connection) -> Json:
 def stages(connection: Connection) -> Json:
     return select(
         connection,
-        """SELECT (SELECT min(queued_at) FROM outbox WHERE state = 'waiting') AS oldest_letter,
+        """SELECT (SELECT min(queued_at) FROM outbox WHERE state = 'waiting') AS oldest_message,
                   (SELECT max(made_at) FROM fits) AS newest_fit,
                   (SELECT count(*) FROM stale) AS stale_spans,
                   (SELECT count(*) FROM unreadable WHERE fetched_at > now() - interval '1 hour') AS unreadable""",

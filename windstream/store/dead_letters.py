@@ -1,4 +1,4 @@
-"""Messages of the stream that were archived whole, to wait for a release that can read them."""
+"""Dead letters: Kafka messages that were archived unparsed, until a release can read them."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""The hashes by which stored things are recognised. They are a storage format."""
+"""The 64-bit hashes that identify stored rows. They are part of the storage format."""
 
 from hashlib import blake2b
 

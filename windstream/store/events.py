@@ -41,7 +41,7 @@ class Rewritten(NamedTuple):
 def replace(
     connection: Connection, judged: Sequence[Span], events: Sequence[Event], now: datetime
 ) -> Rewritten:
-    """Make these the events of these spans, touching only the rows that differ."""
+    """Replace the events in these spans, touching only the rows that differ."""
     rows = connection.execute(
         f"""SELECT found.* FROM {SPANS}, LATERAL (
                 SELECT station, report_time, digest, fingerprint FROM events

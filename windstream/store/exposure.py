@@ -20,7 +20,7 @@ class Edit(NamedTuple):
 
 
 def lock(connection: Connection) -> None:
-    """Make editors take turns, as an edit starts from what the last one left. Readers do not wait."""
+    """Serialise edits, as each starts from the result of the last. Readers are not blocked."""
     connection.execute("LOCK TABLE exposure_edits IN SHARE ROW EXCLUSIVE MODE")
 
 
@@ -44,7 +44,7 @@ def add(connection: Connection, edit: Edit) -> None:
 
 
 def edits(connection: Connection, station: str) -> list[Edit]:
-    """In the order of their making."""
+    """A station's edits, oldest first."""
     rows = connection.execute(
         "SELECT first_day, era, who, why, decided_at FROM exposure_edits WHERE station = %s ORDER BY id",
         [station],

@@ -1,4 +1,4 @@
-"""The reads behind exports: any amount of the archive as it was at one moment, a bounded piece at a time."""
+"""Queries for exports: they read one snapshot of the archive, in pieces of bounded size."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -36,7 +36,7 @@ class Piece(NamedTuple):
 
 @contextmanager
 def snapshot(database: Database) -> Iterator[Connection]:
-    """A connection that sees no later change. It holds up no writer."""
+    """A connection that sees no later change. It blocks no writer."""
     with database.transaction() as connection:
         connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
         # Before the snapshot is taken, as TimescaleDB's compression moves rows in ways that it would not see.
@@ -76,13 +76,13 @@ def every_station(connection: Connection) -> list[Station]:
 
 
 def filing_names(connection: Connection) -> list[str]:
-    """Each name that reports are filed under. Unreadable ones may have an empty or an unregistered one."""
+    """Every station id in the archive. Unreadable reports may have an empty or an unregistered one."""
     query = "SELECT station FROM extents UNION SELECT station FROM unreadable ORDER BY 1"
     return [station for (station,) in connection.execute(query)]
 
 
 def stations_with_rulings(connection: Connection) -> list[str]:
-    """Where operators have ruled on periods or described the exposure."""
+    """The stations that have overrides of periods or edits of their exposure."""
     query = "SELECT station FROM overrides UNION SELECT station FROM exposure_edits ORDER BY 1"
     return [station for (station,) in connection.execute(query)]
 

@@ -1,4 +1,4 @@
-"""Each station's present fits, and all that it has had."""
+"""Each station's current fits, and their history."""
 
 from collections.abc import Collection, Sequence
 from datetime import datetime

@@ -1,4 +1,4 @@
-"""A claim on a job that only one process should do, which ends if that process dies."""
+"""Leases: a job that only one process may run is claimed by a lock, which is released if that process dies."""
 
 from contextlib import suppress
 
@@ -16,7 +16,7 @@ class Lease:
         self._ours = False
 
     def is_ours(self) -> bool:
-        """Take or confirm the lease. While the database is away, the last answer stands."""
+        """Take or confirm the lease. While the database is unavailable, the last answer is returned."""
         try:
             self._connection = self._connection or self._database.connect()
             self._ours = try_lease(self._connection, self._name)

@@ -1,4 +1,4 @@
-"""Advisory locks, by which any number of processes take turns."""
+"""PostgreSQL advisory locks, which serialise work across processes."""
 
 from enum import IntEnum
 
@@ -10,8 +10,8 @@ _NAMESPACE = 0x77696E64  # "wind", to keep clear of other programs in the same d
 class Lock(IntEnum):
     SCHEMA = 1
     POSITIONS = 2  # so that two stations registered at once still find each other
-    # The end of a transaction, where it looks at other stations, alerts and announces. Whoever holds it sees all
-    # that earlier holders wrote. Take it after station locks, and before touching alerts.
+    # Serialises the end of each transaction that reads other stations, updates alerts or appends to the change log. Its
+    # holder sees all that earlier holders wrote. Take it after station locks, and before touching alerts.
     COMMIT_ORDER = 3
 
 

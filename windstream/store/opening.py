@@ -26,7 +26,7 @@ def connect_database(settings: Settings) -> Iterator[Database]:
 
 @contextmanager
 def open_database(settings: Settings, *, for_reports: bool = False) -> Iterator[Database]:
-    """The database, migrated. Whoever will add reports says so, and must match it as real or simulated."""
+    """The migrated database. With `for_reports`, it must be real or simulated as the settings say."""
     with connect_database(settings) as database:
         database.run(prepare, settings, for_reports=for_reports)
         yield database

@@ -1,4 +1,4 @@
-"""Messages on their way to a channel. Times here are the database's own, so notifiers' clocks need not agree."""
+"""The outbox: messages waiting for delivery. Times are the database's, so notifiers' clocks need not agree."""
 
 from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
@@ -26,20 +26,20 @@ class OutboxMessage(NamedTuple):
     attempts: int = 0
 
 
-def add(connection: Connection, letters: Sequence[OutboxMessage]) -> None:
-    if letters:
+def add(connection: Connection, outgoing: Sequence[OutboxMessage]) -> None:
+    if outgoing:
         connection.cursor().executemany(
             "INSERT INTO outbox (channel, alert, message, received_at) VALUES (%s, %s, %s, %s)",
             [
-                (letter.channel, letter.alert, to_json(letter.message), letter.received_at)
-                for letter in letters
+                (queued.channel, queued.alert, to_json(queued.message), queued.received_at)
+                for queued in outgoing
             ],
         )
         notify(connection, Channel.OUTBOX)
 
 
 def due(connection: Connection, channel: str, busy: Collection[str], limit: int) -> list[OutboxMessage]:
-    """The oldest waiting letter of each alert that is not `busy`, if its time has come. Untried ones go first."""
+    """The oldest waiting message of each alert that is not `busy`, if it is due. Untried ones come first."""
     rows = connection.execute(
         """SELECT channel, alert, message, received_at, id, attempts FROM outbox
            WHERE id IN (SELECT min(id) FROM outbox WHERE state = 'waiting' AND channel = %s GROUP BY alert)
@@ -62,29 +62,29 @@ def still_firing(connection: Connection, channel: str) -> list[Json]:
     return [message for (message,) in rows]
 
 
-def record_delivery(connection: Connection, letter: OutboxMessage) -> None:
-    if letter.alert == OBSERVATIONS:
-        connection.execute("DELETE FROM outbox WHERE id = %s", [letter.id])
+def record_delivery(connection: Connection, queued: OutboxMessage) -> None:
+    if queued.alert == OBSERVATIONS:
+        connection.execute("DELETE FROM outbox WHERE id = %s", [queued.id])
         return
     connection.execute(
         """UPDATE outbox SET state = 'delivered', attempts = attempts + 1, attempted_at = now(), error = NULL
            WHERE id = %s""",
-        [letter.id],
+        [queued.id],
     )
 
 
-def record_failure(connection: Connection, letter: OutboxMessage, error: str, pause: timedelta) -> None:
-    """Try again after the pause, unless the letter has had its day."""
+def record_failure(connection: Connection, queued: OutboxMessage, error: str, pause: timedelta) -> None:
+    """Schedule a retry after `pause`, or mark the message failed once it has been tried for RETRY_FOR."""
     connection.execute(
         """UPDATE outbox SET attempts = attempts + 1, attempted_at = now(), error = %s, due_at = now() + %s,
                              state = CASE WHEN queued_at + %s <= now() AND attempts > 0 THEN 'failed' ELSE state END
            WHERE id = %s""",
-        [storable(error), pause, RETRY_FOR, letter.id],
+        [storable(error), pause, RETRY_FOR, queued.id],
     )
 
 
 def prune(connection: Connection, channels: Collection[str]) -> None:
-    """Give up on old letters to channels that are gone, and forget what was settled long ago."""
+    """Fail old messages for channels that were removed, and delete finished ones after KEPT_FOR."""
     connection.execute(
         """UPDATE outbox SET state = 'failed', error = 'the channel is no longer set up'
            WHERE state = 'waiting' AND channel <> ALL(%s) AND queued_at + %s <= now()""",
@@ -98,7 +98,7 @@ def prune(connection: Connection, channels: Collection[str]) -> None:
 
 
 def depth(connection: Connection) -> dict[str, int]:
-    """How many letters are `waiting`, and how many have `failed` for good."""
+    """How many messages are `waiting`, and how many have `failed` for good."""
     rows = connection.execute("SELECT state, count(*) FROM outbox WHERE state <> 'delivered' GROUP BY state")
     return {"waiting": 0, "failed": 0} | dict(rows.fetchall())
 
@@ -108,7 +108,7 @@ def of_alert(connection: Connection, alert_id: str) -> list[Json]:
 
 
 def failures(connection: Connection, after: int | None, limit: int) -> list[Json]:
-    """Letters that were given up, or are still being retried. The newest first."""
+    """Messages that were given up, or are still being retried. The newest first."""
     return select(
         connection,
         f"""SELECT {_DESCRIBED} FROM outbox WHERE state <> 'delivered' AND error IS NOT NULL
@@ -118,7 +118,7 @@ def failures(connection: Connection, after: int | None, limit: int) -> list[Json
 
 
 def requeue(connection: Connection, ids: Collection[int] | None, channel: str | None) -> int:
-    """Give failures another day, starting at once."""
+    """Queue failed messages again, due at once and with a new RETRY_FOR period."""
     requeued = connection.execute(
         """UPDATE outbox SET state = 'waiting', queued_at = now(), due_at = now(), attempts = 0, received_at = NULL
            WHERE state <> 'delivered' AND error IS NOT NULL

@@ -15,8 +15,8 @@ from windstream.store.database import Connection, select
 from windstream.store.spans import SPANS, Span
 from windstream.store.wakeups import Channel, notify
 
-# A year of hourly data: enough to spread a transaction's fixed cost, little enough not to keep a live report
-# waiting for its station's lock.
+# About a year of hourly data: large enough to spread a transaction's fixed cost, and small enough that a live report
+# does not wait long for its station's lock.
 BATCH_REPORTS = 10_000
 _RUN_GAP = timedelta(days=2)
 _RUN_LENGTH = timedelta(days=400)
@@ -92,8 +92,8 @@ def claim(
 ) -> list[Run]:
     """Lock some stations and take their oldest runs off the queue; a rollback puts them back.
 
-    Live work waits for its locks, in a fixed order. History passes over locked stations, so that it never
-    stands in the way of live work for longer than one batch.
+    Live work waits for its locks, in a fixed order. History skips locked stations, so it delays live work by one batch
+    at most.
     """
     waiting = connection.execute(
         f"""SELECT id, station, reports FROM pending
@@ -127,7 +127,7 @@ def lock_stations(connection: Connection, stations: Collection[str], *, wait: bo
 
 
 def set_aside(connection: Connection, runs: Sequence[Run], error: str) -> None:
-    """Take runs that the pipeline cannot process out of the way of the rest. `rebuild` tries them again."""
+    """Mark runs that the pipeline failed on, so that `claim` skips them. `rebuild` tries them again."""
     connection.execute(
         f"""UPDATE pending SET error = %(error)s FROM {SPANS}
             WHERE (pending.station, pending.first_time, pending.last_time)

@@ -13,7 +13,7 @@ _COLUMNS = "station, fault, first_day, last_day, running, reason, evidence"
 
 
 def replace(connection: Connection, found: Mapping[str, Sequence[Period]]) -> list[str]:
-    """Make these the stations' periods, and return the stations at which that changed them."""
+    """Replace the stations' periods, and return the stations whose periods changed."""
     stored = _select(connection, "station = ANY(%b)", list(found))
     changed = [station for station, periods in found.items() if stored.get(station, []) != list(periods)]
     if changed:
@@ -53,7 +53,7 @@ def add_override(connection: Connection, override: Override) -> None:
 
 
 def overrides(connection: Connection, stations: Collection[str]) -> dict[str, list[Override]]:
-    """Each station's overrides, in the order of their making."""
+    """Each station's overrides, oldest first."""
     found: dict[str, list[Override]] = {station: [] for station in stations}
     rows = connection.execute(
         """SELECT station, action, first_day, last_day, who, why, decided_at FROM overrides

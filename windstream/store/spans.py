@@ -1,4 +1,4 @@
-"""Stretches of one station's time: the unit of work for the pipeline and the fitter."""
+"""Spans: a station and a time range, the unit of work for the pipeline and the fitter."""
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -47,7 +47,7 @@ def within(table: str, column: str = "time") -> str:
 
 
 def joined(spans: Sequence[Span], gap: timedelta) -> list[Span]:
-    """The spans in order, with those of a station that lie within `gap` of each other made one."""
+    """Sort the spans, and merge those of one station that lie within `gap` of each other."""
     result: list[Span] = []
     for span in sorted(spans):
         if result and result[-1].station == span.station and span.first - result[-1].last <= gap:

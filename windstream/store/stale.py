@@ -42,7 +42,7 @@ def marks(connection: Connection, stations: Collection[str]) -> list[Span]:
 
 
 def lock(connection: Connection, stations: Collection[str]) -> list[str]:
-    """Keep other fitters off these stations until the transaction ends. Return those that were free.
+    """Lock these stations against other fitters until the transaction ends. Return those that were free.
 
     The pipeline never takes these locks, so it never waits for a fitter.
     """

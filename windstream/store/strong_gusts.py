@@ -1,4 +1,4 @@
-"""The reads behind gust alerts."""
+"""Queries for gust alerts."""
 
 from collections.abc import Collection, Sequence
 from datetime import datetime
@@ -10,7 +10,7 @@ from windstream.store.database import Connection
 from windstream.store.events import EventKey
 from windstream.store.spans import SPANS, Span, within
 
-# As quality.gusts.gusts_ms has it.
+# The SQL form of quality.gusts.gusts_ms.
 _GUST = f"""CASE WHEN gust_ms IS NOT NULL OR peak_ms >= coalesce(speed_ms, 0) THEN greatest(gust_ms, peak_ms)
             ELSE least({OPEN_TERRAIN_GUST_FACTOR} * speed_ms, speed_ms + {REPORTABLE_EXCESS_MS}) END"""
 

@@ -52,7 +52,7 @@ async def listening(database: Database, channel: Channel) -> AsyncIterator[Wakeu
 
 async def _listen(url: str, channel: Channel, wakeup: Wakeup) -> None:
     while True:
-        with suppress(psycopg.Error):  # whoever waits meets the same outage, and reports it
+        with suppress(psycopg.Error):  # the stage that waits meets the same outage, and logs it
             async with await psycopg.AsyncConnection.connect(url, autocommit=True) as connection:
                 await connection.execute(f"LISTEN {channel.value}")
                 wakeup.set()  # for whatever came while nobody listened

@@ -163,7 +163,7 @@ def describe(reported: Series, trusted: Series, rows: IntArray, long_s: int = LO
 
 
 class _Hours:
-    """The reports around each gust, laid end to end, to be summed over the hours before and after it."""
+    """The reports around each gust, concatenated, to be summed over the hours before and after it."""
 
     _SPANS_S = np.array(
         [(-LONG_S, -1), (-SHORT_S, -1), (-2 * HOUR_S, -1), (1, 2 * HOUR_S), (1, SHORT_S), (1, LONG_S)]

@@ -12,7 +12,7 @@ from windstream.storms.evidence import as_mappings, evidence
 from windstream.storms.features import describe
 from windstream.storms.rules import Rule, doubts, storm_types
 
-# These fail only for want of support, which a neighbour may give.
+# These checks fail only when nothing corroborates the gust, so a neighbour may overturn them.
 _RESCUABLE_CHECKS = check_bits(
     "excessive_variability", "implausible_gust_factor", "minute_gust_unreported", "repeated_report"
 )

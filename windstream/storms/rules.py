@@ -18,7 +18,7 @@ from windstream.storms.features import MAX_RATIO, Features
 from windstream.storms.peaks import GALE_MS
 
 # Ratios of a gust to the hours around it.
-SUSTAINED = 2.0  # below this it belongs to them (Vallis 6.5.2; Holmes et al. 2018)
+SUSTAINED = 2.0  # below this the wind is sustained (Vallis 6.5.2; Holmes et al. 2018)
 ISOLATED = 2.5  # Vallis 6.5.2
 TOWERING = 8.0  # the tabulated downbursts reach 5.9
 # Ratios to the highest gust within an hour.
@@ -28,7 +28,7 @@ ABRUPT = 3.0
 SEVERE_GUST_MS = 25.0  # from here a false gust moves the design speed, so more evidence is asked of it
 RECORD_GUST_MS = 45.0  # beyond any downburst that Vallis found in Brazil (41.7)
 MAX_EQUIVALENT_MS = 35.6  # 69 kt: the most that Vallis accepts without a measured gust (6.5.4)
-STEADY_GUST_FACTOR = 3.0  # up to this, the mean wind vouches for its gust
+STEADY_GUST_FACTOR = 3.0  # up to this, the mean wind supports its gust
 WINDLESS_GUST_FACTOR = 6.0  # from this, only a storm can explain the gust
 UNMOVED_GUST_FACTOR = 20.0  # from this, only a violent one
 STEADY_VEER_DEG = 45.0
@@ -65,7 +65,7 @@ def _some_storm_sign(gust: Features) -> BoolArray:
 
 
 def _clear_outflow(gust: Features) -> BoolArray:
-    """Changes that only a storm brings, or stormy weather that the air or the rest of the wind bears out."""
+    """Changes that only a storm brings, or stormy weather that temperature, pressure or wind confirms."""
     drop_c = gust.temperature_drop_c
     chilled = (drop_c <= DEEP_DROP_C) | (gust.severe_changes & (drop_c <= CLEAR_DROP_C))
     cold_dome = (gust.pressure_rise_hpa >= DEEP_RISE_HPA) & ~(drop_c > SLIGHT_DROP_C)
@@ -73,7 +73,7 @@ def _clear_outflow(gust: Features) -> BoolArray:
     return chilled | cold_dome | (_stormy_weather(gust) & (gust.severe_changes | _clear_change(gust) | windy))
 
 
-def _blind(gust: Features) -> BoolArray:
+def _reports_only_wind(gust: Features) -> BoolArray:
     """The station could not have seen a storm: no temperature, pressure or weather came with the wind."""
     return np.isnan(gust.group) & np.isnan(gust.thunder) & ~_stormy_weather(gust)
 
@@ -82,7 +82,7 @@ def _lone(gust: Features, from_ms: float, ratio: float) -> BoolArray:
     return (gust.peak_ms >= from_ms) & (gust.lowest_ratio >= ratio)
 
 
-def _out_of_nowhere(gust: Features) -> BoolArray:
+def _is_abrupt(gust: Features) -> BoolArray:
     """A measured gust far above its own mean wind, or far above the reports beside it."""
     unheralded = ~(gust.gust_factor < STEADY_GUST_FACTOR) | (gust.rg_adjacent >= ABRUPT)
     return gust.measured & unheralded
@@ -108,7 +108,7 @@ def lone_mean(gust: Features) -> BoolArray:
     backed = np.where(
         gust.peak_ms < SEVERE_GUST_MS, (seen & felt) | _clear_outflow(gust), _clear_outflow(gust)
     )
-    return ~gust.measured & _lone(gust, STRONG_GUST_MS, ISOLATED) & ~backed & ~_blind(gust)
+    return ~gust.measured & _lone(gust, STRONG_GUST_MS, ISOLATED) & ~backed & ~_reports_only_wind(gust)
 
 
 def towering_gust(gust: Features) -> BoolArray:
@@ -124,17 +124,17 @@ def record_gust(gust: Features) -> BoolArray:
 
 
 def lone_gust(gust: Features) -> BoolArray:
-    unsupported = _out_of_nowhere(gust) & ~(gust.group <= 2) & ~_some_storm_sign(gust)
-    return _lone(gust, STRONG_GUST_MS, ISOLATED) & unsupported & ~_blind(gust)
+    unsupported = _is_abrupt(gust) & ~(gust.group <= 2) & ~_some_storm_sign(gust)
+    return _lone(gust, STRONG_GUST_MS, ISOLATED) & unsupported & ~_reports_only_wind(gust)
 
 
 def lone_severe_gust(gust: Features) -> BoolArray:
-    unsupported = _out_of_nowhere(gust) & ~_clear_outflow(gust)
-    return _lone(gust, SEVERE_GUST_MS, SUSTAINED) & unsupported & ~_blind(gust)
+    unsupported = _is_abrupt(gust) & ~_clear_outflow(gust)
+    return _lone(gust, SEVERE_GUST_MS, SUSTAINED) & unsupported & ~_reports_only_wind(gust)
 
 
 def windless_gust(gust: Features) -> BoolArray:
-    """False gusts in a row are not lone, but the mean wind still knows nothing of them."""
+    """Catch false gusts in a row, which are not isolated but still far exceed the mean wind."""
     windless = (gust.gust_factor >= WINDLESS_GUST_FACTOR) & ~(
         np.fmin(gust.rv_before_3h, gust.rv_after_3h) < 1 / SUSTAINED
     )
@@ -152,7 +152,11 @@ def no_context(gust: Features) -> BoolArray:
 
 
 def wind_only(gust: Features) -> BoolArray:
-    return _lone(gust, STRONG_GUST_MS, ISOLATED) & ~(gust.gust_factor < STEADY_GUST_FACTOR) & _blind(gust)
+    return (
+        _lone(gust, STRONG_GUST_MS, ISOLATED)
+        & ~(gust.gust_factor < STEADY_GUST_FACTOR)
+        & _reports_only_wind(gust)
+    )
 
 
 def sustained(gust: Features) -> BoolArray:
@@ -182,7 +186,7 @@ def short_lived(gust: Features) -> BoolArray:
     return np.ones(len(gust.peak_ms), np.bool_)
 
 
-# Is it real? Each of these wants evidence that the station lacks, so a neighbour may supply it.
+# Is it real? Each of these rules finds evidence missing at the station, which a neighbour may supply.
 DOUBT_RULES = (
     Rule(Verdict.SUSPECT, dead_anemometer, "the anemometer stood still before and after"),
     Rule(Verdict.SUSPECT, failing_sensor, "most of the winds around it cannot be trusted either"),
@@ -217,7 +221,7 @@ def _first_applying(rules: tuple[Rule, ...], features: Features) -> list[Rule | 
 
 
 def doubts(features: Features) -> list[Rule | None]:
-    """For each gust, the rule that makes it suspect, if any does. None overrules an operator."""
+    """For each gust, the rule that makes it suspect, if any does. An operator's decision overrides these rules."""
     accepted = features.operator_accepted.tolist()
     return [
         None if counts else rule

@@ -1,4 +1,4 @@
-"""Reaching the Kafka brokers: the login, the topic, how far behind we are, and plain words for failures."""
+"""The Kafka connection: login, topic creation, consumer lag and readable errors."""
 
 import asyncio
 import ssl
@@ -83,7 +83,7 @@ class Broker:
 
     @asynccontextmanager
     async def translating_errors(self) -> AsyncIterator[None]:
-        """Bound the time of some work on the broker, and turn its failure into BrokerAwayError."""
+        """Put a timeout on work with the broker, and turn its failures into BrokerUnavailableError."""
         task = asyncio.current_task()
         cancellations = task and task.cancelling()
         try:
@@ -96,7 +96,7 @@ class Broker:
                 f"Kafka at {', '.join(self.addresses)} is not available: {cause}"
             ) from None
         finally:
-            if task and task.cancelling() != cancellations:  # aiokafka swallows one that comes as it closes
+            if task and task.cancelling() != cancellations:  # aiokafka swallows a cancellation while closing
                 raise asyncio.CancelledError
 
     @asynccontextmanager
@@ -109,7 +109,7 @@ class Broker:
             await admin.close()
 
     async def _refusal(self, address: str) -> str | None:
-        """Why this broker takes no connection, if it does not. The clients keep that to themselves."""
+        """Why this broker refuses connections, or None if it does not. aiokafka's clients hide the cause."""
         host, _, port = address.rpartition(":")
         try:
             connection = await create_conn(host.strip("[]"), int(port), **self._connection)

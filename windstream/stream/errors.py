@@ -1,4 +1,4 @@
-"""What goes wrong with the stream, in a module that loads without Kafka's clients."""
+"""The stream's errors, in a module that loads without Kafka's clients."""
 
 import sys
 from importlib.util import find_spec
@@ -8,11 +8,11 @@ from windstream.settings.kafka import KafkaSettings
 
 
 class BrokerUnavailableError(WindstreamError):
-    """Kafka cannot work just now: it is down, or refuses us. Services wait for it."""
+    """Kafka is down, or refuses the connection. Services wait and retry."""
 
 
 def require_kafka(settings: KafkaSettings) -> None:
-    """Say what is missing, if the stream cannot be used."""
+    """Raise an error that names what is missing, if the stream cannot be used."""
     if not all(sys.modules.get(name) or find_spec(name) for name in ("aiokafka", "faust")):
         raise WindstreamError(
             "Kafka's clients are not installed: in the checkout, run pip install '.[kafka]'"

@@ -1,4 +1,4 @@
-"""A Faust application that only consumes, and that can be thrown away whatever state it is in."""
+"""A consumer-only Faust application that can be shut down in any state."""
 
 import asyncio
 import logging
@@ -15,7 +15,7 @@ from windstream.stream.broker import TIMEOUT_S, Broker
 
 BATCH_MESSAGES = 1000
 
-_FAUST_LOG = logging.getLogger("faust")  # or our subclasses would log its chatter as ours
+_FAUST_LOG = logging.getLogger("faust")  # or our subclasses would log Faust's messages under our name
 _COMMIT_S = 0.5
 _STOP_S = 4
 
@@ -30,11 +30,11 @@ class _App(faust.App):
     logger = _FAUST_LOG
 
     def _create_directories(self) -> None:
-        """They are for tables, and we have none."""
+        """Create none: they are for Faust tables, which we do not use."""
 
 
-class _ExpendableThread(WorkerThread):
-    """With the broker away, Faust's thread may end in an error or not at all. Neither may hold up our exit."""
+class _DaemonThread(WorkerThread):
+    """With the broker down, Faust's thread may fail or never end. Neither may block shutdown."""
 
     def start(self) -> None:
         self.daemon = True
@@ -56,7 +56,7 @@ class _ExpendableThread(WorkerThread):
 
 
 class _ConsumerThread(AIOKafkaConsumerThread):
-    Worker = _ExpendableThread
+    Worker = _DaemonThread
     logger = _FAUST_LOG
 
     def on_crash(self, msg: str, *fmt: Any, **kwargs: Any) -> None:
@@ -74,7 +74,7 @@ class _Consumer(Consumer):
 
 @asynccontextmanager
 async def consuming_app(broker: Broker) -> AsyncIterator[Any]:
-    """An application to give an agent and start. It is stopped when the block ends."""
+    """A Faust application, for the caller to add an agent to and start. It is stopped when the block ends."""
     settings = broker.settings
     app: Any = _App(
         settings.group,
@@ -105,7 +105,7 @@ async def consuming_app(broker: Broker) -> AsyncIterator[Any]:
 
 
 async def _discard(app: Any) -> None:
-    """Stop in good order if the broker allows, and by force if not. This reaches into Faust, so it is pinned."""
+    """Stop gracefully if the broker allows, else by force. This uses Faust's internals, so its version is pinned."""
     stopping = asyncio.create_task(app.stop())
     await asyncio.wait([stopping], timeout=_STOP_S)
     # A thread left running would keep its partitions by its heartbeats, and read nothing.

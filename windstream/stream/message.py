@@ -13,7 +13,7 @@ from windstream.model.stations import Station
 
 VERSION = 1
 SOURCE = "stream"  # of a message that is archived whole, because it could not be opened
-# Stored, and looked for by later releases: its words never change.
+# Later releases look for this stored text, so it must never change.
 NEWER_FORMAT = "a message in a newer format: upgrade the processors, which will then read it"
 
 _FULL_BYTES = 64_000  # a worker holds a few thousand messages at most, so this bounds its memory
@@ -69,17 +69,17 @@ class _Body(BaseModel):
 def pack(reports: Sequence[RawReport], stations: Sequence[Station]) -> tuple[list[Message], list[RawReport]]:
     """The messages that carry these, and the reports that are too large for any."""
     described = {station.id: station for station in stations}
-    spelt: defaultdict[str, list[str]] = defaultdict(list, {station: [] for station in described})
+    encoded: defaultdict[str, list[str]] = defaultdict(list, {station: [] for station in described})
     too_large = []
     for report in reports:
-        if len(text := _spell(report)) > _LARGEST_REPORT_BYTES:
+        if len(text := _encode(report)) > _LARGEST_REPORT_BYTES:
             too_large.append(report)
         else:
-            spelt[report.station].append(text)
+            encoded[report.station].append(text)
     messages = [
-        _message(station, described.pop(station, None), share)
-        for station, texts in spelt.items()
-        for share in _shares(texts)
+        _message(station, described.pop(station, None), chunk)
+        for station, texts in encoded.items()
+        for chunk in _chunks(texts)
     ]
     return messages, too_large
 
@@ -109,7 +109,7 @@ def _contents(body: _Body) -> Contents:
     return Contents(reports, [body.description._replace(id=body.station)] if body.description else [])
 
 
-def _spell(report: RawReport) -> str:
+def _encode(report: RawReport) -> str:
     return json.dumps(
         {
             "time": report.time.isoformat(),
@@ -122,16 +122,16 @@ def _spell(report: RawReport) -> str:
     )
 
 
-def _shares(texts: list[str]) -> Iterator[list[str]]:
-    share: list[str] = []
+def _chunks(texts: list[str]) -> Iterator[list[str]]:
+    chunk: list[str] = []
     size = 0
     for text in texts:
         if size >= _FULL_BYTES:
-            yield share
-            share, size = [], 0
-        share.append(text)
+            yield chunk
+            chunk, size = [], 0
+        chunk.append(text)
         size += len(text)
-    yield share
+    yield chunk
 
 
 def _message(station: str, described: Station | None, reports: list[str]) -> Message:

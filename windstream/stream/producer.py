@@ -16,14 +16,14 @@ class Producer:
     def __init__(self, broker: Broker) -> None:
         self._broker = broker
         self._client: AIOKafkaProducer | None = None
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
 
     async def send(self, messages: Sequence[Message]) -> None:
-        """Return once every replica in sync has these. After BrokerAwayError, send them all again.
+        """Return once every in-sync replica has these. After BrokerUnavailableError, send them all again.
 
         That may repeat some, which the archive ignores.
         """
-        async with self._turn:
+        async with self._lock:
             try:
                 await self._send(messages)
             except BaseException:

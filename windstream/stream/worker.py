@@ -1,7 +1,7 @@
-"""A Faust worker: it hands batches of messages on, and acknowledges each batch once it is handled.
+"""A Faust worker: it passes batches of messages to a handler, and acknowledges each batch afterwards.
 
-It keeps no state and no Faust table. After any trouble it is thrown away, and the next one starts from the
-offsets that were committed.
+It keeps no state and no Faust table. After any failure it is discarded, and the next worker starts from the committed
+offsets.
 """
 
 import asyncio
@@ -29,7 +29,7 @@ class Worker:
         self._idle_since: float | None = monotonic()
 
     async def run(self) -> NoReturn:
-        """Consume until cancelled. Raise what the handler raises, or BrokerAwayError if Faust gives up."""
+        """Consume until cancelled. Raise what the handler raises, or BrokerUnavailableError if Faust fails."""
         await self._broker.ensure_topic()
         starting = None
         try:
@@ -72,7 +72,7 @@ class Worker:
                 await self._check_not_stalled(app, starting.done())
 
     async def _check_not_stalled(self, app: Any, has_started: bool) -> None:
-        """Being idle is fine, unless our partitions had messages at two looks and none came between."""
+        """Raise if our partitions have lag at two successive checks and no message arrived between them."""
         idle_since = self._idle_since
         if await self._has_work(app, has_started):
             await asyncio.sleep(self._broker.settings.session_timeout_s)

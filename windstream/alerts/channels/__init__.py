@@ -1,4 +1,4 @@
-"""The ways to deliver a message, a file each. A channel's library is loaded only if the channel is set up."""
+"""Alert channels, one module each. A channel's library is imported only if the channel is configured."""
 
 from importlib import import_module
 
@@ -6,7 +6,7 @@ from windstream.alerts.channels.sender import Sender
 from windstream.model.errors import WindstreamError
 from windstream.settings.channels import ChannelSettings
 
-# type in the settings: class in the module of that name
+# The channel's `type` setting, which is also its module's name, to its class.
 _SENDERS = {"webhook": "Webhook", "alertmanager": "Alertmanager", "mqtt": "Mqtt", "apprise": "Apprise"}
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 
-from windstream.alerts.channels.http import Poster
+from windstream.alerts.channels.http import HttpSender
 from windstream.alerts.messages import text_of
 from windstream.model.serialise import Json, to_json
 from windstream.model.times import parse_time
@@ -11,12 +11,12 @@ from windstream.settings.channels import AlertmanagerSettings
 
 _ROUTE = "/api/v2/alerts"
 _ANNOTATED = ("time", "gust_ms", "verdict", "raw", "link", "message_id")
-_GOOD_FOR = timedelta(hours=1)  # outlasts a restart of ours, yet does not fire for ever if we are gone
-_TEST_LASTS = timedelta(minutes=2)  # longer than its usual wait for a group to form
+_GOOD_FOR = timedelta(hours=1)  # survives a restart of windstream, but expires if windstream is gone
+_TEST_LASTS = timedelta(minutes=2)  # longer than Alertmanager's usual group_wait
 
 
-class Alertmanager(Poster):
-    remind_every_s = 60  # it keeps alerts only in memory
+class Alertmanager(HttpSender):
+    remind_every_s = 60  # Alertmanager keeps alerts only in memory
 
     def __init__(self, settings: AlertmanagerSettings) -> None:
         super().__init__(settings)
@@ -26,7 +26,7 @@ class Alertmanager(Poster):
     async def send(self, message: Json) -> None:
         now, previous = datetime.now(UTC), message["previous"]
         if previous and previous["state"] == message["state"] == "resolved":
-            return  # it has no way to amend an alert that is over
+            return  # Alertmanager cannot amend a resolved alert
         entries = [self._entry(message, now)] if message["state"] == "firing" else []
         if previous and previous["state"] == "firing":
             # Labels are the identity, so under a new kind or severity the old entry must be ended.

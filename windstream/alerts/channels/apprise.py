@@ -18,7 +18,7 @@ _TYPES = {
     "warning": apprise.NotifyType.WARNING,
     "severe": apprise.NotifyType.FAILURE,
 }
-# Chat services find tags, mentions, links and code even in plain text. These look the same, and do nothing.
+# Chat services interpret tags, mentions, links and code even in plain text. These lookalikes are inert.
 _LOOKALIKES = str.maketrans({"<": "‹", ">": "›", "@": "＠", "`": "ˋ", "*": "∗"})
 
 
@@ -29,11 +29,11 @@ class Apprise(Sender):
         self._destination = apprise.Apprise(asset=asset)
         if not self._destination.add(settings.url.get_secret_value()):
             raise WindstreamError("Apprise does not know this kind of url, or a part of it is missing")
-        self._turn = threading.Lock()  # its plugins keep state, such as their rate limits
+        self._lock = threading.Lock()  # Apprise's plugins keep state, such as their rate limits
 
     async def send(self, message: Json) -> None:
         sent: Future[bool] = Future()
-        # A daemon thread, so that a hanging service holds neither the shared threads nor our exit.
+        # A daemon thread, so that a hanging service blocks neither the thread pool nor shutdown.
         threading.Thread(target=self._notify, args=(message, sent), daemon=True).start()
         if not await asyncio.wrap_future(sent):
             raise DeliveryError("Apprise could not deliver: `apprise -vv -b test URL` says why")
@@ -41,7 +41,7 @@ class Apprise(Sender):
     def _notify(self, message: Json, sent: Future[bool]) -> None:
         text, _, link = text_of(message).rpartition("\n")
         is_firing = message["state"] == "firing"
-        with self._turn:
+        with self._lock:
             if not sent.set_running_or_notify_cancel():
                 return
             try:

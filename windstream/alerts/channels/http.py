@@ -2,19 +2,18 @@
 
 import os
 from collections.abc import Mapping
-from contextlib import suppress
 from datetime import UTC, datetime
-from email.utils import parsedate_to_datetime
 from importlib.metadata import version
 from urllib.parse import urlsplit
 
 import aiohttp
 
 from windstream.alerts.channels.sender import DeliveryError, Sender
+from windstream.model.backoff import retry_after_s
 from windstream.settings.channels import AlertmanagerSettings, WebhookSettings
 
 
-class Poster(Sender):
+class HttpSender(Sender):
     def __init__(self, settings: WebhookSettings | AlertmanagerSettings) -> None:
         super().__init__(settings.timeout_s)
         self._headers = {
@@ -34,7 +33,7 @@ class Poster(Sender):
                 if not 200 <= reply.status < 300:
                     hint = ", a redirect, which is not followed" if 300 <= reply.status < 400 else ""
                     wait_s = retry_after_s(reply.headers.get("Retry-After", ""), datetime.now(UTC))
-                    raise DeliveryError(f"the receiver answered HTTP {reply.status}{hint}", wait_s)
+                    raise DeliveryError(f"the receiver answered HTTP {reply.status}{hint}", wait_s or 0)
         except aiohttp.ClientSSLError:
             raise DeliveryError("TLS failed: check the receiver's certificate") from None
         except aiohttp.ClientConnectorDNSError:
@@ -49,15 +48,6 @@ class Poster(Sender):
         session, self._session = self._session, None
         if session is not None:
             await session.close()
-
-
-def retry_after_s(header: str, now: datetime) -> float:
-    """The wait that a Retry-After header asks for, as seconds or as a date. Zero if it is neither."""
-    if header.strip().isdecimal():
-        return float(header)
-    with suppress(ValueError, TypeError, OverflowError):
-        return max(0, (parsedate_to_datetime(header) - now).total_seconds())
-    return 0
 
 
 def _is_local(url: str) -> bool:

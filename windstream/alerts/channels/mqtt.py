@@ -31,7 +31,7 @@ class Mqtt(Sender):
             ) from None
         self._client: aiomqtt.Client | None = None
         self._connection = AsyncExitStack()
-        self._turn = asyncio.Lock()
+        self._lock = asyncio.Lock()
 
     async def send(self, message: Json) -> None:
         await self._publish("alerts", [message])
@@ -53,10 +53,10 @@ class Mqtt(Sender):
             )
             self._client = client
 
-        async with self._turn:
+        async with self._lock:
             idle, self._client = self._client, None  # a connection is kept only if all goes well
             if idle is not None:
-                with suppress(aiomqtt.MqttError):  # it may have died since, which need not cost a retry
+                with suppress(aiomqtt.MqttError):  # it may have dropped while idle: reconnect at once
                     return await through(idle)
             try:
                 return await through(await self._connect())

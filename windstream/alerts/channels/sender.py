@@ -1,4 +1,4 @@
-"""What every channel can do."""
+"""The base class of alert channels."""
 
 import asyncio
 import logging
@@ -22,7 +22,7 @@ class DeliveryError(WindstreamError):
 
 
 class Sender(ABC):
-    """It connects when first used, and again after a failure or `aclose`."""
+    """A channel's client. It connects when first used, and again after a failure or `aclose`."""
 
     remind_every_s: float | None = None
 
@@ -39,7 +39,7 @@ class Sender(ABC):
             await self.send(message)
 
     async def remind(self, messages: Sequence[Json]) -> None:
-        """Say again that these alerts still fire. Only a sender with `remind_every_s` is asked."""
+        """Resend alerts that are still firing. Called only if `remind_every_s` is set."""
         return
 
     async def publish(self, observations: Sequence[Json]) -> None:
@@ -57,6 +57,6 @@ class Sender(ABC):
             raise DeliveryError(f"no answer in {self._timeout_s:g} s") from None
         except DeliveryError:
             raise
-        except Exception as error:  # a library's own words may quote the URL
+        except Exception as error:  # a library's error message may quote the URL
             log.debug("%s from %s", type(error).__name__, "".join(format_tb(error.__traceback__)))
             raise DeliveryError(f"sending failed with {type(error).__name__}") from None

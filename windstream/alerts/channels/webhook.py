@@ -1,15 +1,15 @@
-"""A webhook, signed as Standard Webhooks lays down."""
+"""A webhook, signed as the Standard Webhooks specification requires."""
 
 import base64
 import hmac
 import time
 
-from windstream.alerts.channels.http import Poster
+from windstream.alerts.channels.http import HttpSender
 from windstream.model.serialise import Json, to_json
 from windstream.settings.channels import WebhookSettings, signing_key
 
 
-class Webhook(Poster):
+class Webhook(HttpSender):
     def __init__(self, settings: WebhookSettings) -> None:
         super().__init__(settings)
         self._url = settings.url

@@ -34,8 +34,8 @@ class _Piece(NamedTuple):
 
 
 def current(connection: Connection, stations: Collection[str]) -> dict[str, Days]:
-    """The days as the fitter would leave them. Nothing is written."""
-    # The marks come first: if a fitter removes them meanwhile, we only repeat its work.
+    """The up-to-date daily summaries, including changes that the fitter has yet to store. Nothing is written."""
+    # Read the stale spans first: if a fitter removes them meanwhile, we only repeat its work.
     marks = stale.marks(connection, stations)
     return refreshed(connection, stored_days.load(connection, stations), marks)
 
@@ -46,7 +46,7 @@ def refreshed(
     changed: Collection[Span],
     between_chunks: Callable[[], object] = lambda: None,
 ) -> dict[str, Days]:
-    """The stored days, with those that the changed spans can sway summarised afresh."""
+    """The stored daily summaries, with the days that the changed spans can affect recomputed."""
     fresh: defaultdict[str, list[tuple[_Piece, Days]]] = defaultdict(list)
     for chunk in _chunks(_pieces(changed)):
         between_chunks()
@@ -68,7 +68,7 @@ def _pieces(changed: Collection[Span]) -> Iterator[_Piece]:
 
 
 def _chunks(pieces: Iterable[_Piece]) -> Iterator[list[_Piece]]:
-    """A full piece stands alone, so no chunk holds two whose contexts overlap."""
+    """Group pieces into reads of at most _CHUNK_DAYS. A full piece is read alone, so contexts never overlap."""
     chunk: list[_Piece] = []
     length = 0
     for piece in pieces:

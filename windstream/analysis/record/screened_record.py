@@ -1,4 +1,4 @@
-"""A station's whole record, sorted into what counts and what does not."""
+"""A station's whole record, screened for bad periods, operators' overrides and suspect events."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ _THUNDER = (False, True, None)
 
 
 class RecordColumns(NamedTuple):
-    """A Record while it is still columns."""
+    """The contents of a Record as NumPy arrays, which are cheaper to build and compare."""
 
     peaks: Peaks
     day: IntArray
@@ -49,12 +49,12 @@ class RecordColumns(NamedTuple):
         )
 
     def fingerprint(self, *, annual: bool) -> int:
-        """A hash, good within this process, that most reports leave alone but any change to a fit does not.
+        """A hash, valid within this process, that changes whenever a fit's inputs do and seldom otherwise.
 
-        A fit of storms knows only the rounded valid time and the months that have any.
+        A storm-based fit depends on valid time only through its rounded total and the months that have any.
         """
-        watched = (self.day, self.hours) if annual else (np.unique(month_of(self.day)),)
-        return hash((valid_years(self.hours.tolist()), *(part.tobytes() for part in (self.peaks, *watched))))
+        observed = (self.day, self.hours) if annual else (np.unique(month_of(self.day)),)
+        return hash((valid_years(self.hours.tolist()), *(part.tobytes() for part in (self.peaks, *observed))))
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class ScreenedRecord:
     def counted(self, end: datetime | None = None) -> RecordColumns:
         """What a fit may use, up to `end`. The bad periods are still those that the whole record shows."""
         day, hours = self.days["day"], valid_hours(self.days)
-        events = self._counted_peaks(watched=day[hours > 0])
+        events = self._counted_peaks(observed=day[hours > 0])
         if end is not None:
             events = events[events["time"] <= end.timestamp()]
             hours = np.minimum(hours, (end.timestamp() + 1) / HOUR_S - 24.0 * day)
@@ -98,12 +98,12 @@ class ScreenedRecord:
     def _faulty(self, day: IntArray, found: list[Period]) -> BoolArray:
         return covered(day, found) & ~ruled(day, self.overrides, Ruling.KEEP)
 
-    def _counted_peaks(self, watched: IntArray) -> Peaks:
-        """A storm counts if its day does. An operator's verdict on it outranks the rules, but not an exclusion."""
+    def _counted_peaks(self, observed: IntArray) -> Peaks:
+        """The events on valid days, and those with an operator's verdict unless an override excludes their day."""
         day = self.trusted_peaks["time"] // DAY_S
-        vouched_for = self.trusted_peaks["decided"] & ~ruled(day, self.overrides, Ruling.EXCLUDE)
-        on_valid_day = np.isin(day, watched) & ~self.excluded(day)
-        counted: Peaks = self.trusted_peaks[on_valid_day | vouched_for]
+        decided = self.trusted_peaks["decided"] & ~ruled(day, self.overrides, Ruling.EXCLUDE)
+        on_valid_day = np.isin(day, observed) & ~self.excluded(day)
+        counted: Peaks = self.trusted_peaks[on_valid_day | decided]
         return counted
 
 
@@ -117,7 +117,7 @@ def screen_stations(
 
 
 def screen_station(connection: Connection, station: str, *, thunder: bool = False) -> ScreenedRecord:
-    """A station as it stands now, whether or not the fitter has caught up with it."""
+    """A station's screened record, up to date even if the fitter is behind."""
     stations.require(connection, station)
     return screen_stations(connection, daily_summaries.current(connection, [station]), thunder=thunder)[
         station

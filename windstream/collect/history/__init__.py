@@ -1,1 +1,1 @@
-"""What `windstream backfill` fetches: a file a source of history, and the plan that they share."""
+"""What `windstream backfill` fetches: one module for each source of history, and the plan that they share."""

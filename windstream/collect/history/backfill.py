@@ -1,4 +1,4 @@
-"""Work through a plan: skip what an earlier backfill did, try again what may yet work, and note the rest."""
+"""Run a backfill plan: skip finished pieces, retry transient failures, and return the other failures."""
 
 import asyncio
 from collections.abc import Callable, Sequence
@@ -6,11 +6,12 @@ from contextlib import AsyncExitStack
 from datetime import UTC, datetime
 from http import HTTPStatus
 
-from windstream.collect.failures import Backoff, FeedError
+from windstream.collect.failures import FeedError
 from windstream.collect.history.plan import SOURCES, Piece
 from windstream.collect.history.source import HistorySource
 from windstream.collect.publisher import Publisher
 from windstream.collect.sink import Sink
+from windstream.model.backoff import Backoff
 from windstream.model.times import format_time
 from windstream.settings.feeds import FeedSettings
 
@@ -39,7 +40,7 @@ async def not_yet_done(pieces: Sequence[Piece], sink: Sink) -> list[Piece]:
 async def backfill(
     pieces: Sequence[Piece], settings: FeedSettings, sink: Sink, on_progress: Callable[[Piece, str], object]
 ) -> dict[Piece, str]:
-    """Fetch the pieces, and return why each that failed did. `on_progress` hears of each start and setback."""
+    """Fetch the pieces, and return the error of each that failed. `on_progress` is called at each attempt."""
     failed: dict[Piece, str] = {}
     streaks: dict[str, list[str]] = {name: [] for name in SOURCES}
     async with AsyncExitStack() as stack:

@@ -1,4 +1,4 @@
-"""Which source has a station's history, cut into pieces of work."""
+"""Plan a backfill: choose the sources of each station's history, and split the work into pieces."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -36,7 +36,7 @@ def plan(
     """The pieces, newest first, so that an interrupted backfill has the years that matter most."""
     groups: dict[tuple[str, Window, str], list[str]] = {}
     for station in dict.fromkeys(stations):
-        for name, offered in _offers(station, settings, now, source).items():
+        for name, offered in _windows_by_source(station, settings, now, source).items():
             asked = Window(max(window.start, offered.start), min(window.end, offered.end))
             for part in _cut(asked, SOURCES[name].months):
                 alone = "" if SOURCES[name].takes_many_stations else station
@@ -45,8 +45,10 @@ def plan(
     return sorted(pieces, key=lambda piece: piece.window.start, reverse=True)
 
 
-def _offers(station: str, settings: FeedSettings, now: datetime, chosen: str | None) -> dict[str, Window]:
-    """The stretch to take from each source."""
+def _windows_by_source(
+    station: str, settings: FeedSettings, now: datetime, chosen: str | None
+) -> dict[str, Window]:
+    """The time window to fetch from each source."""
     if re.fullmatch(r"[A-Z]\d{3}", station):
         whole = dict.fromkeys(("inmet-portal", "inmet-api"), Window(FIRST_INMET, now))
         usual = {"inmet-portal": whole["inmet-portal"]}
@@ -71,7 +73,7 @@ def _offers(station: str, settings: FeedSettings, now: datetime, chosen: str | N
 
 
 def _cut(window: Window, months: int) -> Iterator[Window]:
-    """Cut on the calendar, so that the pieces of one backfill are those of the next."""
+    """Split at calendar boundaries, so that a repeated backfill has the same pieces and can skip finished ones."""
     start = window.start
     while start < window.end:
         year, month = divmod((start.year * 12 + start.month - 1) // months * months + months, 12)

@@ -1,4 +1,4 @@
-"""Surface observations in BUFR (WMO FM 94), as WIS2 carries them: templates 307091, 307080 and their kin."""
+"""Surface observations in BUFR (WMO FM 94), as WIS2 carries them: templates 307091, 307080 and similar."""
 
 import base64
 from datetime import UTC, datetime

@@ -1,4 +1,4 @@
-"""pybufrkit, held to a budget of work."""
+"""pybufrkit, with a limit on the work that one message may cause."""
 
 from typing import Any
 

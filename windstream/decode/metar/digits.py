@@ -1,4 +1,4 @@
-"""The winds that a run of digits could stand for, given the slips of Vallis (2019), Table 4.1."""
+"""The winds that a run of digits could stand for, given the typing errors of Vallis (2019), Table 4.1."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from windstream.decode.groups import CodedWind
 from windstream.model.units import MS_PER_UNIT, Unit
 
 FASTEST_MS = 113  # the strongest gust ever measured: Barrow Island, 1996
-STRONG_MS = 15  # from here on, a damaged group is believed only if it has a gust to bear it out
+STRONG_MS = 15  # from this speed, a damaged group is accepted only if a gust supports it
 GUST_MARGIN_MS = 5  # a gust is reported when it is 10 kt above the mean
 MAX_GUST_FACTOR = 3.5
 
@@ -122,5 +122,5 @@ def _is_three_digit_speed(digits: str, unit: Unit) -> bool:
 
 
 def _without_one_digit(digits: str) -> list[str]:
-    """From the right, since a key struck twice or a neighbour brushed comes after the intended one."""
+    """The digits with each one removed, the last first: a stray keystroke follows the intended one."""
     return list(dict.fromkeys(digits[:at] + digits[at + 1 :] for at in reversed(range(len(digits)))))

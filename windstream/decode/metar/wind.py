@@ -1,4 +1,4 @@
-"""The wind group of a METAR, however it was typed. The slips are those of Vallis (2019), Table 4.1."""
+"""The wind group of a METAR, however it was typed. The errors handled are those of Vallis (2019), Table 4.1."""
 
 import re
 
@@ -60,7 +60,7 @@ def read_wind(text: str, station: str) -> WindReading:
         if _PAST_THE_WIND.match(word) or _BLANK.match(word):
             break
         if _ENDS_IN_UNIT.fullmatch(word):
-            return _read_astray(" ".join(words[:count]), " ".join(words[count:]), units)
+            return _read_misplaced(" ".join(words[:count]), " ".join(words[count:]), units)
     if match and _is_bare_wind(match):
         return _with_what_follows(match, units)
     return WindReading()
@@ -89,7 +89,7 @@ def _is_bare_wind(match: re.Match[str]) -> bool:
     return direction <= 360 and direction % 10 == 0 and (speed > 0 or direction == 0)
 
 
-def _read_astray(before: str, text: str, units: tuple[Unit, ...]) -> WindReading:
+def _read_misplaced(before: str, text: str, units: tuple[Unit, ...]) -> WindReading:
     """Read a group that ends in a unit but comes late, or has other characters than a wind's."""
     match = _GROUP.match(text)
     if match is None or not _unit_of(match):
@@ -146,7 +146,7 @@ def _read_group(match: re.Match[str], units: tuple[Unit, ...]) -> WindReading:
     notes = reading.notes
     notes |= Note.VARIABLE_DIRECTION.value if match["variable"] else 0
     notes |= Note.LOWER_BOUND.value if match["above"] or match["gust_above"] else 0
-    faults = [fault, *_slips(match, stated)]
+    faults = [fault, *_repairs(match, stated)]
     return reading._replace(notes=notes).repaired(*(f"in {match[0]!r}, {fault}" for fault in faults if fault))
 
 
@@ -166,8 +166,8 @@ def _coded_winds(match: re.Match[str], unit: Unit) -> tuple[list[CodedWind], str
     return [wind._replace(direction=None) for wind in winds], fault, sure
 
 
-def _slips(match: re.Match[str], unit: Unit | None) -> list[str]:
-    """What was put right without touching a digit's value."""
+def _repairs(match: re.Match[str], unit: Unit | None) -> list[str]:
+    """Describe the repairs that changed no digit's value."""
     slips = {
         "the letter O is read as zero": "O" in match.string[match.start() : match.start("unit")],
         "the variable direction is miscoded": match["variable"] not in (None, "VRB"),

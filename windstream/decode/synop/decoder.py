@@ -32,7 +32,7 @@ _UNITS = {"0": Unit.MPS, "1": Unit.MPS, "3": Unit.KT, "4": Unit.KT}
 _BRAZIL = ("82", "83")
 _HOTTEST_C = 50
 _SECTION = re.compile(r" (333|444|555)(?!\S)")
-_LONG_VISIBILITY = "50"  # as a wind speed, the visibility code of a fair day is a storm
+_LONG_VISIBILITY = "50"  # a fair day's visibility code, which read as a wind speed would be a storm
 _CORRECTION = re.compile(r"\b(?:COR|CC[A-X])\b")
 _WIND = re.compile(r"[\d/](\d\d|//)(\d\d|//)")
 

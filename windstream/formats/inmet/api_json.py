@@ -40,7 +40,7 @@ def _items(rows: Iterable[Any], source: str, fetched_at: datetime) -> Iterator[I
             row = row["dados"]
         station = station_of_record(row) if isinstance(row, dict) else None
         if station is None:
-            yield unreadable(_spell(row), "the row has no station code", source, fetched_at)
+            yield unreadable(_canonical(row), "the row has no station code", source, fetched_at)
             continue
         if station not in described:
             described.add(station)
@@ -50,11 +50,11 @@ def _items(rows: Iterable[Any], source: str, fetched_at: datetime) -> Iterator[I
         try:
             time = parse_day(str(row.get("DT_MEDICAO"))) + parse_clock(str(row.get("HR_MEDICAO")))
         except ValueError:
-            yield unreadable(_spell(row), NO_TIME, source, fetched_at, station.id)
+            yield unreadable(_canonical(row), NO_TIME, source, fetched_at, station.id)
         else:
-            yield RawReport(station.id, time, _spell(row), source, "inmet-json", fetched_at)
+            yield RawReport(station.id, time, _canonical(row), source, "inmet-json", fetched_at)
 
 
-def _spell(row: object) -> str:
-    """One spelling, whatever order and spacing a route uses, so that the same row is archived once."""
+def _canonical(row: object) -> str:
+    """Canonical JSON, whatever order and spacing a route uses, so that the same row is archived once."""
     return json.dumps(row, sort_keys=True, separators=(",", ":"))

@@ -114,7 +114,7 @@ def _checked_fields(table: TextTable) -> dict[str, int]:
 
 
 def _has_times_of_day(table: TextTable, column: int) -> bool:
-    """A spreadsheet gives a bare date the time 00:00, so one time of day throughout is none."""
+    """Whether the column has real times of day. A spreadsheet gives every bare date the same time, 00:00."""
     dates = [cells[column] for _, cells in table.look_ahead(_SAMPLE_ROWS) if column < len(cells)]
     stamps = [stamp_or_none(date, "dmy") or stamp_or_none(date, "mdy") for date in dates]
     return len({stamp.time() for stamp in stamps if stamp}) > 1

@@ -28,7 +28,7 @@ class Calendar:
         self._last_days: dict[str, int | None] = {}
 
     def of_bulletin(self, day: int) -> datetime | None:
-        """One day's traffic has stragglers from the days around it, even across a month's end."""
+        """The date of a bulletin. One day's file has some from adjacent days, even across a month's end."""
         if self._named_day:
             return _beside(self._named_day, day)
         date = _beside(self._usual_day, day)
@@ -37,7 +37,7 @@ class Calendar:
         return date or self._in_month(day)
 
     def of_report(self, day: int, sender: str) -> datetime | None:
-        """A list has to keep to its month. One in order of time is caught where it runs into the next."""
+        """The date of a report in a list, which must stay within one month. A sorted list is checked for that."""
         if self._named_day:  # other days may lie before or after it
             if date := _beside(self._named_day, day):
                 return date

@@ -52,7 +52,7 @@ class Unpacker:
         self._outermost: io.BufferedIOBase = io.BytesIO()
 
     def read(self, file: io.BufferedIOBase, name: str, depth: int = 0) -> Iterator[FileItem]:
-        """Everything readable in a stream that lies `depth` archives deep."""
+        """Everything readable in a file that lies `depth` archives deep."""
         station = preamble.station_of_portal_file(PurePath(name).name)
         if station and not self._options.wants(station):
             return
@@ -93,7 +93,7 @@ class Unpacker:
         return read_document(Document(PurePath(name).name, lines, self._options))
 
     def _verify(self, file: io.BufferedIOBase) -> None:
-        """Unpack it once for nothing. The checksum comes last, and the archive could not take rows back."""
+        """Verify the checksum first: it comes last in the file, and archived reports cannot be removed."""
         while size := len(file.read(1 << 20)):
             self._unpacked_bytes += size
             self._packed_bytes = max(self._packed_bytes, self._outermost.tell())

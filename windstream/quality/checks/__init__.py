@@ -1,1 +1,1 @@
-"""The checks. Each is a pure function from a Series to an Outcome, and has a line in `quality.table`."""
+"""The checks. Each is a pure function from a Series to an Outcome, and is listed in `quality.registry`."""

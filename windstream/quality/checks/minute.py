@@ -46,7 +46,7 @@ def minute_gust_unreported(series: Series) -> Outcome:
 
 
 def minute_gust_spike(series: Series) -> Outcome:
-    """Mark a strong peak that the five minutes on either side know nothing of."""
+    """Mark a strong peak far above the five minutes on either side."""
     return _lone_leap(series, series.gust_ms, STRONG_GUST_MS, MAX_GUST_LEAP)
 
 

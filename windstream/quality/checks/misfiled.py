@@ -21,7 +21,7 @@ _UNIT_MAJORITY = 2  # times as many reports
 
 
 def repeated_gust(series: Series) -> Outcome:
-    """Mark a gust that a logger carried over from the hour before (Vallis 4.2). The first one stands."""
+    """Mark a gust that a logger carried over from the hour before (Vallis 4.2). The first one is kept."""
     gust_ms = np.where(series.kind == int(Kind.HOURLY), series.gust_ms, np.nan)
     previous_ms, _ = adjacent(series, gust_ms, HOUR_S)
     unexplained = (gust_ms >= REPEATED_GUST_MS) & (gust_ms > _OWN_GUST_FACTOR * series.speed_ms)
@@ -29,9 +29,9 @@ def repeated_gust(series: Series) -> Outcome:
 
 
 def repeated_report(series: Series) -> Outcome:
-    """Mark a strong wind whose whole report is also filed hours away, or a day before. One of them stands.
+    """Mark a strong wind whose whole report is also filed hours away, or a day before. One of them is kept.
 
-    A copy is false if the reports beside it know of no such wind. Where that is so of both, the later is.
+    A copy is false if the adjacent reports show no such wind. If that is true of both, the later one is marked.
     """
     tested, gust_ms = series.fingerprint != 0, gusts_ms(series)
     rows = (tested & (gust_ms >= STRONG_GUST_MS)).nonzero()[0]

@@ -33,9 +33,9 @@ def pressure_spike(series: Series) -> Outcome:
 
 
 def implausible_gust_factor(series: Series) -> Outcome:
-    """Mark a strong gust that dwarfs its mean wind, with no sign of a storm.
+    """Mark a strong gust far above its mean wind, with no sign of a storm.
 
-    A logger's gust is held against the highest of the means before, with and after it.
+    A logger's gust is compared with the highest of the previous, current and next mean.
     """
     coded = is_coded(series)
     tested = ~np.isnan(series.gust_ms + series.speed_ms)

@@ -22,9 +22,9 @@ _CHANGE_S = 2 * HOUR_S
 
 
 def excessive_variability(series: Series) -> Outcome:
-    """Mark a mean wind that stands further above all others nearby than the wind otherwise ever changes.
+    """Mark a mean wind that exceeds all others nearby by more than any other change in the window.
 
-    A storm exempts it. So does a gust group in a coded report: one slip does not raise two numbers.
+    A storm exempts it. So does a gust group in a coded report: one typing error does not raise two numbers.
     """
     speed_ms = series.speed_ms
     present = ~np.isnan(speed_ms) & (series.kind != int(Kind.MINUTE))

@@ -13,7 +13,7 @@ from windstream.quality.health.periods import Fault, Period, chains
 # The longest pause in days, and how many false gusts it takes: a fault that comes and goes, and a dense burst.
 _SCALES = ((30, 20), (10, 6))
 _MOST_A_DAY = 2  # that count, so that one violent day which fools the checks is never a burst
-_LEAST_FALSE_SHARE = 1 / 3  # of the strong gusts: a few errors do not condemn a windy season
+_LEAST_FALSE_SHARE = 1 / 3  # of the strong gusts: a few errors do not exclude a windy season
 
 
 class Gusts(NamedTuple):

@@ -26,7 +26,7 @@ class ChangePoint(NamedTuple):
 
 
 def change_points(days: Days, neighbours: Mapping[str, Days]) -> list[ChangePoint]:
-    """Give only the days that count. What the neighbours share is weather, and is taken out first."""
+    """Find the steps in `days`, which must hold only days that count. The neighbours' anomaly is removed first."""
     month, own = _anomalies(days)
     if len(month) < 2 * _LEAST_MONTHS:
         return []
@@ -47,7 +47,7 @@ def change_points(days: Days, neighbours: Mapping[str, Days]) -> list[ChangePoin
             for name, values in nearby.items()
             if min(np.isfinite(values[first:middle]).mean(), np.isfinite(values[middle:stop]).mean()) >= 0.5
         )
-        # A step against the neighbours that the station itself does not take is theirs.
+        # Ignore a step relative to the neighbours that the station's own series lacks: it is theirs.
         if abs(step) >= (_LEAST_STEP if witnesses else _LEAST_LONE_STEP) and own_step / step >= 0.5:
             found.append(_change_point(int(month[middle]), math.exp(step), witnesses))
     return found

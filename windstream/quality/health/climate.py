@@ -18,7 +18,7 @@ _EXCESS_CALM = 0.15  # of a month's time, above the least that the same month ha
 
 @dataclass(frozen=True)
 class Means:
-    """Mean winds, freed of the daily cycle, so that a station that dies each night does not seem windier."""
+    """Mean winds with the daily cycle removed, so that a station that is off each night does not seem windier."""
 
     day: IntArray  # those that have a mean wind
     weight: FloatArray  # the share of each that has
@@ -46,7 +46,7 @@ class Means:
         return cls(day, weight, day_ms, place, month, month_weight, month_ms, calm)
 
     def usual_ms(self, trusted: BoolArray) -> FloatArray:
-        """For each month, the median of the trusted ones of its name; NaN where there is too little to go by."""
+        """For each month, the median of the trusted values of that calendar month; NaN if there are too few."""
         usual_ms = np.full(len(self.month), np.nan)
         for alike in same_months(self.month, self.month_weight >= LEAST_DAYS):
             if len(known := self.month_ms[alike[trusted[alike]]]):

@@ -10,9 +10,9 @@ from windstream.model.times import DAY_S, EPOCH, HOUR_S
 from windstream.quality.registry import check_bits
 from windstream.quality.usable import usable_direction, usable_wind
 
-WATCHES = 8  # of three hours: wind has a daily cycle, and many stations miss the same hours every day
+SLOTS = 8  # of three hours: wind has a daily cycle, and many stations miss the same hours every day
 SECTORS = 12
-NO_MEAN = 0xFFFF  # in a watch that has gusts alone, or nothing
+NO_MEAN = 0xFFFF  # in a slot that has gusts alone, or nothing
 
 # This layout is stored. A migration that changes it must empty the table and mark every station stale.
 DAY = np.dtype(
@@ -21,8 +21,8 @@ DAY = np.dtype(
         ("reports", "<u4"),
         ("flagged", "<u4"),  # reports with a wind that does not count
         ("stuck", "<u4"),  # and those of them that come from a stuck anemometer
-        ("valid_s", "<u2", WATCHES),
-        ("mean_cms", "<u2", WATCHES),  # cm/s, over the valid time
+        ("valid_s", "<u2", SLOTS),
+        ("mean_cms", "<u2", SLOTS),  # cm/s, over the valid time
         ("sector_minutes", "<u2", SECTORS),  # how long the wind blew from each, clockwise from north
     ]
 )
@@ -93,11 +93,11 @@ def summarise_days(checked: CheckedSeries) -> dict[str, Days]:
     days["stuck"] = total(flagged & (checked.failed & _STUCK != 0))[:, 0]
 
     valid_s = validity_s(series, usable)
-    watch = series.time % DAY_S // (DAY_S // WATCHES)
+    slot = series.time % DAY_S // (DAY_S // SLOTS)
     speed_s = valid_s * ~np.isnan(series.speed_ms)
-    timed_s = total(speed_s, watch, WATCHES)
-    run_m = total(speed_s * np.nan_to_num(series.speed_ms), watch, WATCHES)
-    days["valid_s"] = total(valid_s, watch, WATCHES)
+    timed_s = total(speed_s, slot, SLOTS)
+    run_m = total(speed_s * np.nan_to_num(series.speed_ms), slot, SLOTS)
+    days["valid_s"] = total(valid_s, slot, SLOTS)
     days["mean_cms"] = np.where(timed_s > 0, np.round(100 * run_m / np.maximum(timed_s, 1)), NO_MEAN)
 
     pointing = usable_direction(checked) & (series.speed_ms >= _TURNS_A_VANE_MS)

@@ -13,8 +13,8 @@ from windstream.quality.health.periods import Fault, Period, chains, covered
 
 LIMITS = {Fault.READS_LOW: 0.75, Fault.READS_HIGH: 1.25}  # of the usual mean (Vallis 6.4)
 
-# Weather alone can halve or double one month's mean, and its reach shrinks with the root of the time. So a stormy
-# winter stays in: three months must be 1.6 times the usual, and the limits themselves apply from 8 to 13 months.
+# Weather alone can halve or double one month's mean, and its effect shrinks with the square root of the time. So a
+# stormy winter is kept: three months must be 1.6 times the usual, and LIMITS apply from 8 to 13 months.
 _WEATHER_LOG_RATIO = 0.8
 _WEATHER_SPREADS = 4  # or this many standard deviations of the station's own months, if that is more
 _MAD_TO_DEVIATION = 1.4826
@@ -47,7 +47,7 @@ def _departures(means: Means, usual_ms: FloatArray) -> Iterator[Period]:
     if len(judged) < 2:
         return
     ratio = means.month_ms[judged] / usual_ms[judged]
-    # From one month to the next, so that a long fault does not pass for the station's nature.
+    # Estimated from month-to-month differences, so that a long fault does not inflate it.
     spread = _MAD_TO_DEVIATION * float(np.median(np.abs(np.diff(ratio)))) / math.sqrt(2)
     weather = max(_WEATHER_LOG_RATIO, _WEATHER_SPREADS * spread)
     for fault, limit in LIMITS.items():
@@ -91,10 +91,10 @@ def _period(
     return Period(fault, date_of(means.day[first]), date_of(means.day[stop - 1]), running, reason, evidence)
 
 
-def _sharpened(guilt: FloatArray, first: int, stop: int) -> tuple[int, int]:
+def _sharpened(fault_score: FloatArray, first: int, stop: int) -> tuple[int, int]:
     """Move each end by up to a month, to take in the days that look more like the period than like the climate."""
-    total = np.concatenate([[0], np.cumsum(guilt)])
+    total = np.concatenate([[0], np.cumsum(fault_score)])
     middle = (first + stop) // 2
     starts = np.arange(max(first - _MONTH_DAYS, 0), min(first + _MONTH_DAYS, middle) + 1)[::-1]
-    stops = np.arange(max(stop - _MONTH_DAYS, middle + 1), min(stop + _MONTH_DAYS, len(guilt)) + 1)
+    stops = np.arange(max(stop - _MONTH_DAYS, middle + 1), min(stop + _MONTH_DAYS, len(fault_score)) + 1)
     return int(starts[total[starts].argmin()]), int(stops[total[stops].argmax()])

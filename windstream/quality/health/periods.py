@@ -1,4 +1,4 @@
-"""Periods in which a station cannot be trusted, and operators' last word on them."""
+"""Periods in which a station cannot be trusted, and operators' overrides of them."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -62,7 +62,7 @@ class Override:
 
 
 def chains(numbers: IntArray, longest_step: int) -> list[IntArray]:
-    """Cut rising numbers wherever the step from one to the next is longer than this."""
+    """Split rising numbers into runs, wherever the step from one to the next is longer than `longest_step`."""
     return np.split(numbers, np.flatnonzero(np.diff(numbers) > longest_step) + 1) if len(numbers) else []
 
 
@@ -75,7 +75,7 @@ def covered(day: IntArray, spans: Iterable[Period | Override]) -> BoolArray:
 
 
 def ruled(day: IntArray, overrides: Iterable[Override], action: Ruling) -> BoolArray:
-    """Mark the days whose latest ruling is this one. The overrides are in the order of their making."""
+    """Mark the days whose latest override has this action. The overrides are given oldest first."""
     marked = np.zeros(len(day), np.bool_)
     for override in overrides:
         marked[covered(day, [override])] = override.action is action

@@ -49,7 +49,7 @@ def _overlap(rose: FloatArray, other: FloatArray) -> FloatArray:
 
 
 def _typical(roses: FloatArray) -> FloatArray:
-    """The mean of the most central rose and those most like it. Of two camps, this follows the larger."""
+    """The mean of the most central rose and those most like it. Of two clusters, this follows the larger."""
     likeness = _overlap(roses[:, None], roses)
     nearest = np.argsort(-likeness[likeness.sum(axis=1).argmax()], kind="stable")
     typical: FloatArray = roses[nearest[: len(roses) // 2 + 1]].mean(axis=0)

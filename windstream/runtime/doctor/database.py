@@ -19,7 +19,7 @@ def check_database(settings: Settings) -> list[Diagnosis]:
         if settings.database_url is None and not (settings.data_dir / "postgres").is_dir():
             return [ok("database", f"embedded, to be made in {settings.data_dir} at the first start")]
         with connect_database(settings) as database, database.transaction() as connection:
-            return list(_findings(connection, is_embedded=settings.database_url is None))
+            return list(_diagnoses(connection, is_embedded=settings.database_url is None))
     except LoginRefusedError as error:
         return [
             failure("database", error, "mend the user or password; in a URL, write @ as %40 and / as %2F")
@@ -30,7 +30,7 @@ def check_database(settings: Settings) -> list[Diagnosis]:
         return [failure("database", error, remote if settings.database_url else local)]
 
 
-def _findings(connection: Connection, *, is_embedded: bool) -> Iterator[Diagnosis]:
+def _diagnoses(connection: Connection, *, is_embedded: bool) -> Iterator[Diagnosis]:
     server, extension = database_stats.server(connection), timescale.state(connection)
     added = f" with TimescaleDB {extension.version}" if extension.version else ""
     yield ok("database", f"{'embedded ' if is_embedded else ''}PostgreSQL {server['version']}{added}")
@@ -67,7 +67,7 @@ def _timescale(found: timescale.State) -> Diagnosis:
 
 
 def _queues(connection: Connection) -> Iterator[Diagnosis]:
-    queue, letters, now = pending.backlog(connection), outbox.depth(connection), datetime.now(UTC)
+    queue, messages, now = pending.backlog(connection), outbox.depth(connection), datetime.now(UTC)
     detail = f"{queue['live']:,} live and {queue['history']:,} past reports wait"
     if queue["oldest_live"] and now - queue["oldest_live"] > _LONG_WAIT:
         yield warning("queue", detail, "start `windstream run` or a processor, or add a processor")
@@ -76,9 +76,9 @@ def _queues(connection: Connection) -> Iterator[Diagnosis]:
     if queue["set_aside"]:
         detail = f"{queue['set_aside']:,} reports are set aside ({queue['error']})"
         yield warning("queue", detail, "`windstream rebuild` tries them again")
-    oldest = database_stats.stages(connection)["oldest_letter"]
-    detail = f"{letters['waiting']:,} messages wait, and {letters['failed']:,} were given up"
-    if letters["failed"] or (oldest and now - oldest > _LONG_WAIT):
+    oldest = database_stats.stages(connection)["oldest_message"]
+    detail = f"{messages['waiting']:,} messages wait, and {messages['failed']:,} were given up"
+    if messages["failed"] or (oldest and now - oldest > _LONG_WAIT):
         yield warning("outbox", detail, "see that a notifier runs, and try `windstream alerts test`")
     else:
         yield ok("outbox", detail)

@@ -1,4 +1,4 @@
-"""What a check has to say."""
+"""The result of one of `doctor`'s checks."""
 
 from enum import StrEnum
 from typing import NamedTuple

@@ -18,7 +18,7 @@ from windstream.settings.feeds import FeedSettings, PushedFeed
 from windstream.settings.kafka import KafkaSettings
 from windstream.stream.errors import require_kafka
 
-_FEED_PATIENCE_S = 45
+_FEED_TIMEOUT_S = 45
 _LARGE_LAG = 50_000  # ten snapshots of the whole world
 
 
@@ -49,10 +49,10 @@ async def check_feeds(settings: FeedSettings) -> list[Diagnosis]:
 async def _check_feed(name: str, settings: FeedSettings) -> Diagnosis:
     feed, check = settings.live(name), f"feed {name}"
     try:
-        async with asyncio.timeout(_FEED_PATIENCE_S):
+        async with asyncio.timeout(_FEED_TIMEOUT_S):
             error = await (_connect(feed) if isinstance(feed, PushedFeed) else _poll(name, settings))
     except TimeoutError:
-        error = f"it did not finish answering in {_FEED_PATIENCE_S} s"
+        error = f"it did not finish answering in {_FEED_TIMEOUT_S} s"
     if error is None:
         return ok(check, "it answers")
     table = f"feeds.{name.replace('-', '_')}"
@@ -88,7 +88,7 @@ async def _connect(feed: PushedFeed) -> str | None:
 
 
 class _Listener:
-    """A collect.Sink that keeps nothing but how each attempt went."""
+    """A collect.Sink that discards reports, and records only the result of each attempt."""
 
     def __init__(self) -> None:
         self.errors: asyncio.Queue[str | None] = asyncio.Queue()

@@ -28,7 +28,7 @@ class _Surroundings(NamedTuple):
     storm_possible: bool
 
 
-def resolve_ambiguous_winds(series: Series) -> tuple[Series, dict[int, str]]:
+def settle_doubtful_winds(series: Series) -> tuple[Series, dict[int, str]]:
     """Work out afresh the wind of each row that has candidates, and say by row why one was chosen."""
     unclear = sorted(row for row, detail in series.details.items() if detail.candidates)
     rows = np.array([row for row in unclear if not series.notes[row] & _CORRECTED], np.int64)
@@ -104,7 +104,7 @@ def _only_fitting(readings: list[Wind], around: _Surroundings) -> Wind | None:
             break
     if len(fitting) != 1:
         return None
-    # A downburst is just what the reports on either side do not show, so they cannot rule one out.
+    # A downburst does not show in the reports on either side, so they cannot rule one out.
     may_lose_a_storm = around.storm_possible and any(
         _is_strong(wind) for wind in readings if wind != fitting[0]
     )
