@@ -119,12 +119,12 @@ FAULTS = (
 )
 
 
-def plant(clean, fault, believed, seed=0):
+def plant(clean, fault, trusted, seed=0):
     """For each value that the fault spoiled: its report's gust, and whether it was caught."""
     random = np.random.default_rng(seed)
     series = replace(clean, details={}, **{name: getattr(clean, name).copy() for name in COLUMNS})
     rows = fault(series, _spaced(series, np.flatnonzero(~np.isnan(series.speed_ms)), random), random)
-    return gusts_ms(series)[rows], ~believed(check_series(series))[rows]
+    return gusts_ms(series)[rows], ~trusted(check_series(series))[rows]
 
 
 def _spaced(series, rows, random):
@@ -153,8 +153,8 @@ def _share(marks):
 def main():
     print("| Fault | Stations | Caught | Caught, over 25 m/s |\n|---|---|---|---|")
     severe = []
-    for fault, stations, believed, makes_gusts in FAULTS:
-        results = [plant(real_series(station), fault, believed) for station in stations]
+    for fault, stations, trusted, makes_gusts in FAULTS:
+        results = [plant(real_series(station), fault, trusted) for station in stations]
         gust_ms, caught = (np.concatenate(column) for column in zip(*results, strict=True))
         severe.append(caught[(gust_ms > SEVERE_MS) & makes_gusts])
         network = "aerodromes" if is_coded(real_series(stations[0])).all() else "INMET"

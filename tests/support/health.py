@@ -1,4 +1,4 @@
-"""Records for station health: made-up days, made-up history in a database, and the survey of a series."""
+"""Records for station health: made-up days, made-up history in a database, and the screened record of a series."""
 
 from datetime import UTC, date, datetime, timedelta
 

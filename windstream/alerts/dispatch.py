@@ -17,7 +17,7 @@ from windstream.store.outbox import OutboxMessage
 # Verdicts are final within hours. What a rebuild changes long afterwards is recorded, but not sent.
 _TOO_OLD_TO_SEND = timedelta(days=1)
 
-ChannelChanges = dict[str, Change]  # by channel
+ChannelChanges = dict[str, Change]
 
 
 class Dispatch:
@@ -43,9 +43,9 @@ class Dispatch:
         """Store the alerts that have changed, queue their messages, and empty the collection."""
         if not self._alerts:
             return
-        silenced = silences.in_force(self.connection, self.now)
+        active = silences.in_force(self.connection, self.now)
         self._quote_reports()
-        to_send = {alert.id: self._plan_messages(alert, silenced) for alert, _ in self._alerts}
+        to_send = {alert.id: self._plan_messages(alert, active) for alert, _ in self._alerts}
         changed = [(alert, was) for alert, was in self._alerts if alert != was]
         self._alerts = []
         if not changed:
@@ -94,7 +94,7 @@ class Dispatch:
         for alert, _ in self._alerts:
             alert.findings = {name: quoted(alert, finding) for name, finding in alert.findings.items()}
 
-    def _plan_messages(self, alert: Alert, silenced: Sequence[Json]) -> ChannelChanges:
+    def _plan_messages(self, alert: Alert, active: Sequence[Json]) -> ChannelChanges:
         """Decide which change each channel is sent, and record that in `alert.told`."""
         is_old = alert.resolved_at is not None and self.now - alert.resolved_at > _TOO_OLD_TO_SEND
         recorded = alert.told.get(RECORD)
@@ -109,7 +109,7 @@ class Dispatch:
                 continue
             ends = notified is not None and notified.firing and not firing  # resolutions bypass silences
             if channel != RECORD and not ends:
-                if any(_matches(silence, alert, finding) for silence in silenced):
+                if any(_matches(silence, alert, finding) for silence in active):
                     alert.silenced = firing or alert.silenced
                     continue
                 if is_old or (alert.acknowledged_at and change not in (Change.FIRED, Change.ESCALATED)):
@@ -117,9 +117,7 @@ class Dispatch:
             to_send[channel] = change
             alert.told = alert.told | {channel: Notified(finding, firing)}
         if to_send:
-            to_send.setdefault(
-                RECORD, next(iter(to_send.values()))
-            )  # the history has whatever any channel got
+            to_send.setdefault(RECORD, next(iter(to_send.values())))  # the history records every message
             alert.updates += 1
             alert.updated_at = self.now
         return to_send

@@ -29,9 +29,7 @@ class Gust(NamedTuple):
 
     def counts_under(self, thresholds: Sequence[Thresholds]) -> bool:
         if not self.is_suspect:
-            return any(
-                meets(self.gust_ms, ms) for each in thresholds for ms in (each.warning_ms, each.rare_ms)
-            )
+            return any(meets(self.gust_ms, ms) for own in thresholds for ms in (own.warning_ms, own.rare_ms))
         is_rejected = self.stored is not None and _is_decided(self.stored)
         return not is_rejected and any(meets(self.gust_ms, each.suspicious_ms) for each in thresholds)
 

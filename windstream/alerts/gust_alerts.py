@@ -96,10 +96,8 @@ def _windy_stations(
     thresholds = gust_thresholds(connection, settings.alerts, windy)
     # A sensor that is known to be broken has its own alert, so its false gusts raise none.
     for alert in alerts.firing(connection, AlertKind.STATION_UNHEALTHY) if thresholds else ():
-        if alert.station in thresholds:
-            thresholds[alert.station] = [
-                replace(each, suspicious_ms=None) for each in thresholds[alert.station]
-            ]
+        if alert.station and (own := thresholds.get(alert.station)):
+            thresholds[alert.station] = [replace(each, suspicious_ms=None) for each in own]
     return {station: own for station, own in thresholds.items() if top_ms[station] >= least_gust_ms(own)}
 
 

@@ -38,7 +38,7 @@ class Monitors:
         self._stations_due_at = started_at
         self._live: list[LastSeen] = []
         self._hours: dict[LastSeen, frozenset[int]] = {}  # cached while a station is silent
-        self._flow: dict[str, Condition | str | None] = {}  # by source; None is unknown
+        self._flow: dict[str, Condition | str | None] = {}  # whether each source delivers; None is unknown
         self._out_at: dict[str, datetime] = {}  # when each source was last seen in an outage
 
     def check(self, now: datetime) -> None:

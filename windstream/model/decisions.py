@@ -13,12 +13,7 @@ from windstream.model.reports import RawReport
 from windstream.model.times import format_time
 
 OPERATOR_RULE = "operator"
-_LIMITS = {
-    "direction_deg": 360,
-    "speed_ms": 120,
-    "gust_ms": 120,
-    "peak_ms": 120,
-}  # the record gust is 113 m/s
+_LIMITS = {"direction_deg": 360, "speed_ms": 120, "gust_ms": 120, "peak_ms": 120}  # the record is 113 m/s
 
 
 class Subject(StrEnum):

@@ -81,9 +81,8 @@ class Pipeline:
         # Events are written under the lock, as a neighbour's batch may be about to update the same rows.
         hold(connection, Lock.COMMIT_ORDER)
         rewritten = events.replace(connection, derived.affected, derived.events, now)
-        moved = update_verdicts(connection, derived.affected, rewritten) | events.finalise(
-            connection, stations, now
-        )
+        moved = update_verdicts(connection, derived.affected, rewritten)
+        moved |= events.finalise(connection, stations, now)
         elsewhere = [Span(station, time, time) for station, time in sorted(moved)]
         stale.mark(connection, elsewhere)
 

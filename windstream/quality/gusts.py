@@ -23,7 +23,7 @@ def gusts_ms(series: Series) -> FloatArray:
 
 
 def has_measured_gust(series: Series) -> BoolArray:
-    """A peak wind weaker than the present mean is old news, and does not stand for the report."""
+    """A peak wind weaker than the present mean is out of date, and is not used as the report's gust."""
     return ~np.isnan(series.gust_ms) | (~np.isnan(series.peak_ms) & ~(series.peak_ms < series.speed_ms))
 
 

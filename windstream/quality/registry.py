@@ -23,7 +23,7 @@ class Quantity(Enum):
 class Check(NamedTuple):
     bit: int
     run: Callable[[Series], Outcome]
-    condemns: Quantity
+    condemns: Quantity  # what a failure makes unusable
     description: str  # what a failure means
 
     @property

@@ -9,9 +9,9 @@ from windstream.model.observations import Note
 from windstream.model.series import BoolArray, CheckedSeries, Series
 from windstream.quality.registry import Quantity, checks_invalidating
 
-VOUCHED_FOR = int(Note.OPERATOR_ACCEPTED | Note.OPERATOR_CORRECTED)
+OPERATOR_APPROVED = int(Note.OPERATOR_ACCEPTED | Note.OPERATOR_CORRECTED)
 REJECTED = int(Note.OPERATOR_REJECTED)
-_CONDEMNING = {quantity: checks_invalidating(quantity) for quantity in Quantity}
+_INVALIDATING = {quantity: checks_invalidating(quantity) for quantity in Quantity}
 _COLUMNS = {
     Quantity.WIND: ("speed_ms", "gust_ms", "peak_ms"),
     Quantity.DIRECTION: ("direction_deg",),
@@ -51,22 +51,22 @@ def usable_series(checked: CheckedSeries) -> Series:
     series = checked.series
     blanked: dict[str, Any] = {}
     for quantity, columns in _COLUMNS.items():
-        condemned = _condemned(checked, quantity)
-        if condemned.any():
-            blanked |= {name: np.where(condemned, np.nan, getattr(series, name)) for name in columns}
+        invalid = _invalid(checked, quantity)
+        if invalid.any():
+            blanked |= {name: np.where(invalid, np.nan, getattr(series, name)) for name in columns}
     return replace(series, **blanked) if blanked else series
 
 
 def _usable(checked: CheckedSeries, quantity: Quantity) -> BoolArray:
     missing = np.isnan([getattr(checked.series, name) for name in _COLUMNS[quantity]]).all(axis=0)
-    return ~missing & ~_condemned(checked, quantity)
+    return ~missing & ~_invalid(checked, quantity)
 
 
-def _condemned(checked: CheckedSeries, quantity: Quantity) -> BoolArray:
-    condemned: BoolArray = checked.failed & _CONDEMNING[quantity] != 0
+def _invalid(checked: CheckedSeries, quantity: Quantity) -> BoolArray:
+    invalid: BoolArray = checked.failed & _INVALIDATING[quantity] != 0
     notes = checked.series.notes
     if quantity is Quantity.WIND:
-        condemned &= notes & VOUCHED_FOR == 0
+        invalid &= notes & OPERATOR_APPROVED == 0
     if quantity in (Quantity.WIND, Quantity.DIRECTION):
-        condemned |= notes & REJECTED != 0
-    return condemned
+        invalid |= notes & REJECTED != 0
+    return invalid

@@ -26,9 +26,8 @@ def number_field(values: NDArray[Any], dtype: str) -> Field:
 
 def bytes_field(choices: Sequence[bytes], chosen: IntArray) -> Field:
     """For each row, one of a few byte strings."""
-    return np.array(choices, np.bytes_)[chosen], np.array([len(choice) for choice in choices], np.int64)[
-        chosen
-    ]
+    lengths = np.array([len(choice) for choice in choices], np.int64)
+    return np.array(choices, np.bytes_)[chosen], lengths[chosen]
 
 
 def copy_data(fields: Sequence[Field]) -> bytes:

@@ -32,9 +32,8 @@ _KEEPALIVE = {
     "tcp_user_timeout": 30_000,
 }
 
-logging.getLogger("psycopg.pool").setLevel(
-    logging.CRITICAL
-)  # it logs each attempt; our error names the cause
+# The pool logs each attempt; our error names the cause.
+logging.getLogger("psycopg.pool").setLevel(logging.CRITICAL)
 
 
 class DatabaseUnavailableError(WindstreamError):

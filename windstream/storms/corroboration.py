@@ -1,4 +1,4 @@
-"""What other stations say about an event. They may rescue it; their silence never condemns it."""
+"""Corroborate an event from other stations. They can clear a suspect gust; their silence never makes one."""
 
 from collections.abc import Sequence
 
@@ -11,7 +11,7 @@ NEIGHBOUR_RADIUS_KM = 50.0  # neighbours are this near: about what a storm trave
 NEIGHBOUR_WINDOW_S = HOUR_S  # a neighbour's report can support an event this long before or after it
 
 MIN_GUST_SHARE = 0.6  # of the event's gust: an outflow weakens fast away from its core
-# Thunder is common and severe gusts are not, so thunder alone vouches only for so much, and only close by.
+# Thunder is common and severe gusts are not, so thunder alone supports only weaker gusts, and only close by.
 THUNDER_RADIUS_KM = 25.0
 THUNDER_VOUCHES_UP_TO_MS = 30.0
 

@@ -9,7 +9,7 @@ from windstream.model.series import BoolArray, CheckedSeries, IntArray, Series
 from windstream.quality import usable_series
 from windstream.quality.gusts import STRONG_GUST_MS, gusts_ms
 from windstream.quality.registry import check_bits
-from windstream.quality.usable import VOUCHED_FOR
+from windstream.quality.usable import OPERATOR_APPROVED
 from windstream.quality.windows import highest_beside
 from windstream.storms.features import SHORT_S, describe
 from windstream.storms.judging import judge
@@ -62,7 +62,9 @@ def _spikes(checked: CheckedSeries) -> IntArray:
     It looks only 3 hours each way, and not at the check that looks a day back, to stay within the reach.
     """
     series = checked.series
-    rows: IntArray = ((gusts_ms(series) >= STRONG_GUST_MS) & (series.notes & VOUCHED_FOR == 0)).nonzero()[0]
+    rows: IntArray = (
+        (gusts_ms(series) >= STRONG_GUST_MS) & (series.notes & OPERATOR_APPROVED == 0)
+    ).nonzero()[0]
     if not len(rows):
         return rows
     passed = usable_series(replace(checked, failed=checked.failed & ~_REPEATED_REPORT))

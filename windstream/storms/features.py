@@ -11,7 +11,7 @@ from windstream.model.series import BoolArray, FloatArray, IntArray, Series
 from windstream.model.times import HOUR_S
 from windstream.quality.gusts import gusts_ms, has_measured_gust, is_coded
 from windstream.quality.outflow import VIOLENT_WEATHER, rain_near_mm, sharpest_changes, weather_near
-from windstream.quality.usable import VOUCHED_FOR
+from windstream.quality.usable import OPERATOR_APPROVED
 from windstream.quality.windows import Windows, highest_beside
 
 SHORT_S, LONG_S = 3 * HOUR_S, 6 * HOUR_S
@@ -157,7 +157,7 @@ def describe(reported: Series, trusted: Series, rows: IntArray, long_s: int = LO
         violent_weather=weather & VIOLENT_WEATHER != 0,
         convective_cloud=weather & _CONVECTIVE_CLOUD != 0,
         storm_in_other_reports=other_weather & (VIOLENT_WEATHER | int(Weather.RAIN)) != 0,
-        operator_accepted=own.notes & VOUCHED_FOR != 0,
+        operator_accepted=own.notes & OPERATOR_APPROVED != 0,
         failed_share=(failed / np.maximum(windows.total(has_wind), 1)).round(2),
     )
 

@@ -73,7 +73,7 @@ def _clear_outflow(gust: Features) -> BoolArray:
     return chilled | cold_dome | (_stormy_weather(gust) & (gust.severe_changes | _clear_change(gust) | windy))
 
 
-def _reports_only_wind(gust: Features) -> BoolArray:
+def _only_wind(gust: Features) -> BoolArray:
     """The station could not have seen a storm: no temperature, pressure or weather came with the wind."""
     return np.isnan(gust.group) & np.isnan(gust.thunder) & ~_stormy_weather(gust)
 
@@ -108,7 +108,7 @@ def lone_mean(gust: Features) -> BoolArray:
     backed = np.where(
         gust.peak_ms < SEVERE_GUST_MS, (seen & felt) | _clear_outflow(gust), _clear_outflow(gust)
     )
-    return ~gust.measured & _lone(gust, STRONG_GUST_MS, ISOLATED) & ~backed & ~_reports_only_wind(gust)
+    return ~gust.measured & _lone(gust, STRONG_GUST_MS, ISOLATED) & ~backed & ~_only_wind(gust)
 
 
 def towering_gust(gust: Features) -> BoolArray:
@@ -125,12 +125,12 @@ def record_gust(gust: Features) -> BoolArray:
 
 def lone_gust(gust: Features) -> BoolArray:
     unsupported = _is_abrupt(gust) & ~(gust.group <= 2) & ~_some_storm_sign(gust)
-    return _lone(gust, STRONG_GUST_MS, ISOLATED) & unsupported & ~_reports_only_wind(gust)
+    return _lone(gust, STRONG_GUST_MS, ISOLATED) & unsupported & ~_only_wind(gust)
 
 
 def lone_severe_gust(gust: Features) -> BoolArray:
     unsupported = _is_abrupt(gust) & ~_clear_outflow(gust)
-    return _lone(gust, SEVERE_GUST_MS, SUSTAINED) & unsupported & ~_reports_only_wind(gust)
+    return _lone(gust, SEVERE_GUST_MS, SUSTAINED) & unsupported & ~_only_wind(gust)
 
 
 def windless_gust(gust: Features) -> BoolArray:
@@ -152,11 +152,7 @@ def no_context(gust: Features) -> BoolArray:
 
 
 def wind_only(gust: Features) -> BoolArray:
-    return (
-        _lone(gust, STRONG_GUST_MS, ISOLATED)
-        & ~(gust.gust_factor < STEADY_GUST_FACTOR)
-        & _reports_only_wind(gust)
-    )
+    return _lone(gust, STRONG_GUST_MS, ISOLATED) & ~(gust.gust_factor < STEADY_GUST_FACTOR) & _only_wind(gust)
 
 
 def sustained(gust: Features) -> BoolArray:

@@ -12,7 +12,7 @@ import numpy as np
 from windstream.model.observations import Kind, Observation
 from windstream.model.series import BoolArray, Series
 from windstream.quality.checks.minute import minute_gust_unreported, minute_rain_unreported
-from windstream.quality.usable import VOUCHED_FOR
+from windstream.quality.usable import OPERATOR_APPROVED
 from windstream.store import rain, series
 from windstream.store.database import Connection
 from windstream.store.rain import Wet
@@ -44,7 +44,7 @@ def compare(connection: Connection, span: Span, wet: Wet) -> tuple[BoolArray, Bo
     both, order = minutes.interleaved(metars)
     own = order < len(wet)
     gusts, rains = minute_gust_unreported(both), minute_rain_unreported(both)
-    false_gust = gusts.failed[own] & (wet["notes"] & VOUCHED_FOR == 0)
+    false_gust = gusts.failed[own] & (wet["notes"] & OPERATOR_APPROVED == 0)
     return gusts.tested[own], false_gust | rains.failed[own]
 
 

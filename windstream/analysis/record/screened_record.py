@@ -71,8 +71,8 @@ class ScreenedRecord:
     @cached_property
     def trusted_peaks(self) -> Peaks:
         """The events that are not suspect."""
-        trusted_peaks: Peaks = self.peaks[self.peaks["verdict"] != _SUSPECT]
-        return trusted_peaks
+        trusted: Peaks = self.peaks[self.peaks["verdict"] != _SUSPECT]
+        return trusted
 
     @cached_property
     def counted_days(self) -> Days:
@@ -119,6 +119,5 @@ def screen_stations(
 def screen_station(connection: Connection, station: str, *, thunder: bool = False) -> ScreenedRecord:
     """A station's screened record, up to date even if the fitter is behind."""
     stations.require(connection, station)
-    return screen_stations(connection, daily_summaries.current(connection, [station]), thunder=thunder)[
-        station
-    ]
+    days = daily_summaries.current(connection, [station])
+    return screen_stations(connection, days, thunder=thunder)[station]

@@ -8,7 +8,7 @@ from windstream.model.stations import Station
 
 def place_name(value: object) -> str | None:
     """A name on one line, without control characters."""
-    printable = "".join(letter if letter.isprintable() else " " for letter in str(value or "")[:200])
+    printable = "".join(char if char.isprintable() else " " for char in str(value or "")[:200])
     return " ".join(printable.split()) or None
 
 

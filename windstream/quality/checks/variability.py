@@ -37,8 +37,8 @@ def excessive_variability(series: Series) -> Outcome:
 
     previous_ms, following_ms = adjacent(series, speed_ms, 3 * HOUR_S)
     leaps = speed_ms - np.fmax(previous_ms, following_ms) >= ABOVE_ADJACENT_HOURS_MS
-    vouched_for = is_coded(series) & has_measured_gust(series)
-    rows = (tested & leaps & (speed_ms > ABOVE_THE_REST_MS) & ~vouched_for).nonzero()[0]
+    corroborated = is_coded(series) & has_measured_gust(series)
+    rows = (tested & leaps & (speed_ms > ABOVE_THE_REST_MS) & ~corroborated).nonzero()[0]
     if len(rows):
         rows = rows[_stands_alone(series, rows, np.where(dense[rows], DENSE_BACK_S, SPARSE_BACK_S))]
     return Outcome.failing(tested, rows[~storm_possible(series, rows)])
