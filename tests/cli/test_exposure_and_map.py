@@ -8,6 +8,7 @@ from click.testing import CliRunner
 
 from tests.support.exposure import BACKGROUND, LEVELS, add_region, make_automatic
 from windstream.cli import windstream
+from windstream.queries import stored_fits
 
 
 @pytest.fixture
@@ -20,6 +21,23 @@ def run(tmp_path, monkeypatch):
 def lines(result):
     assert result.exit_code == 0, result.output
     return [json.loads(line) for line in result.stdout.splitlines()]
+
+
+def test_a_doubtful_site_is_class_b_in_fits_and_maps(run, database, settings, database_url, monkeypatch):
+    monkeypatch.setenv("WINDSTREAM_DATABASE_URL", database_url)
+    add_region(database, settings)
+
+    def mapped(classes):
+        return lines(run(f"map --classes {classes} --stations all --nodes 10 --json"))[0]["stations_used"]
+
+    everywhere = mapped("A")
+    assert run("stations set SBGR --doubtful-site true").exit_code == 0
+    assert lines(run("stations --search SBGR --json"))[0]["doubtful_site"] is True
+    assert {fit["station_class"] for fit in lines(run("fits SBGR --json"))} == {"B"}
+    assert database.run(stored_fits.latest)["SBGR"]["mixed"]["station_class"] == "B"
+    assert (mapped("A"), mapped("AB")) == (everywhere - 1, everywhere)
+    run("stations set SBGR --doubtful-site false")
+    assert mapped("A") == everywhere
 
 
 def test_metadata_reaches_fits_maps_and_pools(run, database, settings, database_url, monkeypatch):

@@ -4,12 +4,16 @@ from typing import Any
 
 import click
 
+from windstream.cli.declared import declared_options
 from windstream.cli.options import json_option, station_argument
 from windstream.cli.output import Columns, show
 from windstream.model.errors import WindstreamError
 from windstream.model.stations import Station
 from windstream.pipeline import history
 from windstream.pipeline.batch import Pipeline
+from windstream.pipeline.fitter import refresh_fits
+from windstream.queries.stations import Search, listing
+from windstream.queries.stations import station as station_in_full
 from windstream.settings import load_settings
 from windstream.store import stations
 from windstream.store.opening import open_database
@@ -27,17 +31,14 @@ _COLUMNS: Columns = {
 
 
 @click.group("stations", invoke_without_command=True)
-@click.option(
-    "--search", default="", metavar="TEXT", help="Only stations with this in their id, name or state."
-)
 @click.option("--all", "everything", is_flag=True, help="Include known stations that have no observations.")
 @json_option
-@click.pass_context
-def command(context: click.Context, search: str, everything: bool, as_json: bool) -> None:
+@declared_options
+def command(everything: bool, as_json: bool, search: Search = "") -> None:
     """List the stations that have observations."""
-    if context.invoked_subcommand is None:
+    if click.get_current_context().invoked_subcommand is None:
         with open_database(load_settings()) as database:
-            rows = database.run(stations.listing, search=search, reporting_only=not (everything or search))
+            rows = database.run(listing, search, reporting_only=not (everything or search))
         show(rows, _COLUMNS, as_json=as_json, empty="No such stations; --all lists the whole catalogue.")
 
 
@@ -49,8 +50,9 @@ def command(context: click.Context, search: str, everything: bool, as_json: bool
 @click.option("--latitude", type=click.FloatRange(-90, 90))
 @click.option("--longitude", type=click.FloatRange(-180, 180))
 @click.option("--altitude", "altitude_m", type=click.FloatRange(-500, 9000), help="In metres.")
+@click.option("--doubtful-site", type=bool, help="True for a poorly sited mast: class A becomes class B.")
 def describe(station: str, **facts: Any) -> None:
-    """Name or place a station. Feeds and files never change what is set here."""
+    """Name, place or mark a station. Feeds and files never change what is set here."""
     if (facts["latitude"] is None) != (facts["longitude"] is None):
         raise WindstreamError("give --latitude and --longitude together")
     settings = load_settings()
@@ -58,5 +60,6 @@ def describe(station: str, **facts: Any) -> None:
         database.run(stations.require, station)
         database.run(stations.register, [Station(station, **facts)], overwrite=True)
         history.finish(Pipeline(database, settings))  # new neighbours can change verdicts
-        rows = database.run(stations.listing, search=station)
-    show([row for row in rows if row["id"] == station], _COLUMNS, as_json=False)
+        refresh_fits(database, settings, [station])
+        described = database.run(station_in_full, station)
+    show([described], {**_COLUMNS, "doubtful site": "doubtful_site"}, as_json=False)

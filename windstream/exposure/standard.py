@@ -1,6 +1,7 @@
 """A record's gusts as they would have been at 10 m over open ground. What is not known is refused."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from datetime import UTC, date
 from functools import cache
 from typing import NamedTuple
@@ -87,4 +88,4 @@ def _standardise(
             "Gusts with no direction, or from a sector with no factor, take their era's largest factor:"
             f" {len(unplaced_ms)}, measured at up to {max(unplaced_ms):.1f} m/s."
         )
-    return Standardised(Record(tuple(peaks), record.valid_hours), tuple(notes))
+    return Standardised(replace(record, peaks=tuple(peaks)), tuple(notes))

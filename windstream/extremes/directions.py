@@ -64,7 +64,7 @@ def directional_factors(
     width_deg = 360 / sectors
     fits = {}
     for centre_deg in np.arange(0, 360 - width_deg / 2, width_deg).tolist():
-        resolved = Record(_components(peaks, centre_deg, width_deg), record.valid_hours)
+        resolved = replace(record, peaks=_components(peaks, centre_deg, width_deg))
         fit = fit_storm_type(StormType.MIXED, draw_inputs(resolved, options), options)
         fits[centre_deg] = replace(fit, notes=fit.notes + _doubts(fit, peaks))
     worst = max((fit.levels[0].gust_ms for fit in fits.values() if fit.levels), default=0)

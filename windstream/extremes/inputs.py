@@ -4,7 +4,6 @@ import math
 from calendar import monthrange
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
 
 from windstream.extremes.fit import StormType, peak_as_json
 from windstream.extremes.methods import METHODS
@@ -54,7 +53,7 @@ def draw_inputs(record: Record, options: FitOptions) -> Inputs:
     with_untyped = {kind: draw(peaks[kind] + untyped) for kind in KINDS if options.mixing != "pooled"}
     notes = {kind: _left_out(kind, samples, peaks[kind], options) for kind in StormType}
     years = valid_years(record.valid_hours.values())
-    return Inputs(years, _station_class(record.valid_hours, years, options), samples, with_untyped, notes)
+    return Inputs(years, _station_class(record, years, options), samples, with_untyped, notes)
 
 
 def counted_peaks(record: Record) -> list[Peak]:
@@ -71,13 +70,13 @@ def _separate(peaks: Sequence[Peak], options: FitOptions) -> list[list[Peak]]:
     return [[peak for peak in peaks if peak.verdict == verdict] for verdict in _COUNTED]
 
 
-def _station_class(valid_hours: Mapping[date, float], years: float, options: FitOptions) -> str:
+def _station_class(record: Record, years: float, options: FitOptions) -> str:
     """Coverage is that of the months in which the station ran at all."""
-    months = {(day.year, day.month) for day, hours in valid_hours.items() if hours > 0}
+    months = {(day.year, day.month) for day, hours in record.valid_hours.items() if hours > 0}
     running_years = valid_years(24 * monthrange(*month)[1] for month in months)
     if years < _CLASS_A_YEARS or years < _CLASS_A_COVERAGE * running_years:
         return "C"
-    return "B" if options.doubtful_site else "A"
+    return "B" if record.doubtful_site or options.doubtful_site else "A"
 
 
 def _left_out(

@@ -37,7 +37,9 @@ class FitOptions(EstimatorOptions):
         option("The valid share of a year whose maximum counts.", "coverage", "min_coverage", ge=0.1, le=1),
         WHOLE_AS_INT,
     ] = 0.8
-    doubtful_site: Annotated[bool, TAKES_VALUE, option("If true, a class A station is class B.")] = False
+    doubtful_site: Annotated[
+        bool, TAKES_VALUE, option("Treat the site as doubtful, which makes class A class B.")
+    ] = False
 
     def __post_init__(self) -> None:
         if 1 in self.return_periods and METHODS[self.method].annual:

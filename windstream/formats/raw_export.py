@@ -29,6 +29,7 @@ from windstream.model.times import EPOCH
 VERSION = 1
 SIGNATURE = "windstream_raw_export"
 
+_FIRST_FIELDS = Station._fields[:9]
 _BLOCK_LINES = 1000
 _BLOCK_CHARS = 1 << 20
 _SEAL = '{"sha256":'
@@ -90,7 +91,10 @@ def _records(items: Iterable[FileItem]) -> Iterator[dict[str, Any]]:
     origins: dict[tuple[str, str, str], int] = {}
     for item in items:
         if isinstance(item, Station):
-            yield {"station": item._asdict()}
+            # A later field is written only where it is set, so most exports still open in the first release.
+            yield {
+                "station": {k: v for k, v in item._asdict().items() if k in _FIRST_FIELDS or v is not None}
+            }
         elif isinstance(item, Decision):
             yield {"decision": vars(item)}
         else:

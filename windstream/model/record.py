@@ -22,3 +22,4 @@ class Peak(NamedTuple):
 class Record:
     peaks: tuple[Peak, ...]  # in time order; not yet independent of each other
     valid_hours: Mapping[date, float]  # by UTC day, without excluded periods; absent days have none
+    doubtful_site: bool = False  # makes a class A station class B

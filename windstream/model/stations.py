@@ -23,6 +23,7 @@ class Station(NamedTuple):
     longitude: float | None = None
     altitude_m: float | None = None
     wmo: str | None = None
+    doubtful_site: bool | None = None  # an operator's mark on a poorly sited mast, such as one on a roof
 
 
 @cache

@@ -1,42 +1,12 @@
 """The reads behind the dashboard. Their cost follows the number of stations, not the length of the archive."""
 
-import unicodedata
 from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
 
 from windstream.model.serialise import Json
-from windstream.model.stations import Station
 from windstream.store.database import Connection, select
 
 _RECENT = timedelta(days=30)
-
-# The unaccent extension is not in every build of PostgreSQL.
-_ACCENTED = "".join(
-    letter for letter in map(chr, range(0xC0, 0x180)) if unicodedata.normalize("NFD", letter)[0].isascii()
-)
-_PLAIN = "".join(unicodedata.normalize("NFD", letter)[0] for letter in _ACCENTED)
-_FOLDED = "lower(translate({}, %(accented)s, %(plain)s))"
-
-
-def stations(connection: Connection, search: str, reporting_only: bool, after: str, limit: int) -> list[Json]:
-    """A page of stations by id, with the times of their first and last observation."""
-    described, wanted = _FOLDED.format("concat_ws(' ', id, name, state)"), _FOLDED.format("%(search)s")
-    return select(
-        connection,
-        f"""SELECT {", ".join(Station._fields)}, first_time, last_time
-            FROM stations LEFT JOIN extents ON extents.station = id
-            WHERE id > %(after)s AND (last_time IS NOT NULL OR NOT %(reporting)s)
-              AND (%(search)s = '' OR strpos({described}, {wanted}) > 0)
-            ORDER BY id LIMIT %(limit)s""",
-        {
-            "search": unicodedata.normalize("NFC", search.strip()),
-            "reporting": reporting_only,
-            "after": after,
-            "limit": limit,
-            "accented": _ACCENTED,
-            "plain": _PLAIN,
-        },
-    )
 
 
 def latest_winds(

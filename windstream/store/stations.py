@@ -1,6 +1,7 @@
 """The station catalogue, and which stations are neighbours."""
 
 import math
+import unicodedata
 from collections.abc import Collection, Iterable, Sequence
 from datetime import datetime
 
@@ -8,6 +9,7 @@ from windstream.model.errors import NotFoundError
 from windstream.model.reports import RawReport, storable
 from windstream.model.serialise import Json
 from windstream.model.stations import EARTH_RADIUS_KM, Station, network_of
+from windstream.store import stale
 from windstream.store.database import Connection, select
 from windstream.store.locks import Lock, hold
 
@@ -15,16 +17,23 @@ NEIGHBOURHOOD_KM = 150  # pairs are stored up to this distance; each use picks i
 
 _COLUMNS = ", ".join(Station._fields)
 _GIVEN = f"""unnest(%b::text[], %b::text[], %b::text[], %b::text[], %b::text[],
-                    %b::float8[], %b::float8[], %b::float8[], %b::text[]) AS given ({_COLUMNS})"""
+                    %b::float8[], %b::float8[], %b::float8[], %b::text[], %b::boolean[]) AS given ({_COLUMNS})"""
+
+# The unaccent extension is not in every build of PostgreSQL.
+_ACCENTED = "".join(
+    letter for letter in map(chr, range(0xC0, 0x180)) if unicodedata.normalize("NFD", letter)[0].isascii()
+)
+_PLAIN = "".join(unicodedata.normalize("NFD", letter)[0] for letter in _ACCENTED)
+_FOLDED = "lower(translate({}, %(accented)s, %(plain)s))"
 
 
 def register(connection: Connection, described: Iterable[Station], *, overwrite: bool = False) -> None:
     """Add stations, and fill in what is unknown about old ones. Only `overwrite` changes what is known."""
     offers = [_cleaned(station) for station in described]
-    if not offers or not _news(connection, offers, overwrite):
+    if not offers or not _changes(connection, offers, overwrite):
         return
     hold(connection, Lock.POSITIONS)
-    changes = _news(connection, offers, overwrite)
+    changes = _changes(connection, offers, overwrite)
     if not changes:
         return
     updates = ", ".join(f"{name} = excluded.{name}" for name in Station._fields[1:])
@@ -36,6 +45,8 @@ def register(connection: Connection, described: Iterable[Station], *, overwrite:
         new.id for old, new in changes if (old.latitude, old.longitude) != (new.latitude, new.longitude)
     ]:
         _find_neighbours(connection, moved)
+    if reclassed := [new.id for old, new in changes if bool(old.doubtful_site) != bool(new.doubtful_site)]:
+        stale.mark_stations(connection, reclassed)
 
 
 def register_ids(connection: Connection, reports: Collection[RawReport]) -> None:
@@ -66,15 +77,30 @@ def with_reports(connection: Connection) -> list[str]:
     return [station for (station,) in connection.execute("SELECT station FROM extents ORDER BY station")]
 
 
-def listing(connection: Connection, *, search: str = "", reporting_only: bool = False) -> list[Json]:
-    """Stations with the times of their first and last observation, by id."""
+def listing(
+    connection: Connection,
+    search: str = "",
+    reporting_only: bool = False,
+    after: str = "",
+    limit: int | None = None,
+) -> list[Json]:
+    """Stations by id, with the times of their first and last observation. The search ignores case and accents."""
+    described, wanted = _FOLDED.format("concat_ws(' ', id, name, state)"), _FOLDED.format("%(search)s")
     return select(
         connection,
-        f"""SELECT {_COLUMNS}, first_time, last_time FROM stations LEFT JOIN extents ON extents.station = id
-            WHERE strpos(lower(concat_ws(' ', id, name, state)), lower(%s)) > 0
-              AND (last_time IS NOT NULL OR NOT %s)
-            ORDER BY id""",
-        [storable(search), reporting_only],
+        f"""SELECT {_COLUMNS}, first_time, last_time
+            FROM stations LEFT JOIN extents ON extents.station = id
+            WHERE id > %(after)s AND (last_time IS NOT NULL OR NOT %(reporting)s)
+              AND (%(search)s = '' OR strpos({described}, {wanted}) > 0)
+            ORDER BY id LIMIT %(limit)s""",
+        {
+            "search": unicodedata.normalize("NFC", storable(search).strip()),
+            "reporting": reporting_only,
+            "after": after,
+            "limit": limit,
+            "accented": _ACCENTED,
+            "plain": _PLAIN,
+        },
     )
 
 
@@ -107,7 +133,7 @@ def _cleaned(station: Station) -> Station:
     )
 
 
-def _news(
+def _changes(
     connection: Connection, offers: Sequence[Station], overwrite: bool
 ) -> list[tuple[Station, Station]]:
     """Each station that the offers change: as it is, and as it will be."""

@@ -32,6 +32,7 @@ class RecordColumns(NamedTuple):
     peaks: Peaks
     day: IntArray
     hours: FloatArray
+    doubtful_site: bool
 
     def record(self) -> Record:
         return Record(
@@ -46,6 +47,7 @@ class RecordColumns(NamedTuple):
                 for time, gust, deg, verdict, thunder, _ in self.peaks.tolist()
             ),
             dict(zip(self.day.astype("M8[D]").tolist(), self.hours.tolist(), strict=True)),
+            self.doubtful_site,
         )
 
     def fingerprint(self, *, annual: bool) -> int:
@@ -53,8 +55,19 @@ class RecordColumns(NamedTuple):
 
         A storm-based fit depends on valid time only through its rounded total and the months that have any.
         """
+<<<<<<< HEAD
         observed = (self.day, self.hours) if annual else (np.unique(month_of(self.day)),)
         return hash((valid_years(self.hours.tolist()), *(part.tobytes() for part in (self.peaks, *observed))))
+=======
+        watched = (self.day, self.hours) if annual else (np.unique(month_of(self.day)),)
+        return hash(
+            (
+                self.doubtful_site,
+                valid_years(self.hours.tolist()),
+                *(part.tobytes() for part in (self.peaks, *watched)),
+            )
+        )
+>>>>>>> 46ca0d9 (Make a doubtful site station metadata, and list stations in one way)
 
 
 @dataclass(frozen=True)
@@ -62,6 +75,7 @@ class ScreenedRecord:
     days: Days
     peaks: Peaks
     overrides: list[Override]
+    doubtful_site: bool = False
 
     @cached_property
     def periods(self) -> list[Period]:
@@ -93,7 +107,7 @@ class ScreenedRecord:
         turned = [period for period in self.periods if not period.fault.affects_speeds]
         events["direction_deg"][self._faulty(events["time"] // DAY_S, turned)] = np.nan
         valid = (hours > 0) & ~self.excluded(day)
-        return RecordColumns(events, day[valid], hours[valid])
+        return RecordColumns(events, day[valid], hours[valid], self.doubtful_site)
 
     def _faulty(self, day: IntArray, found: list[Period]) -> BoolArray:
         return covered(day, found) & ~ruled(day, self.overrides, Ruling.KEEP)
@@ -113,7 +127,10 @@ def screen_stations(
     """Join the stations' days with their events and overrides."""
     events = peaks.load(connection, days.keys(), thunder=thunder)
     overrides = periods.overrides(connection, days.keys())
-    return {station: ScreenedRecord(days[station], events[station], overrides[station]) for station in days}
+    doubtful = {
+        id_ for id_, station in stations.find(connection, days.keys()).items() if station.doubtful_site
+    }
+    return {id_: ScreenedRecord(days[id_], events[id_], overrides[id_], id_ in doubtful) for id_ in days}
 
 
 def screen_station(connection: Connection, station: str, *, thunder: bool = False) -> ScreenedRecord:

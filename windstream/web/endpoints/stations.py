@@ -1,89 +1,51 @@
 """Stations, and the latest wind at each."""
 
 from operator import itemgetter
+from typing import Annotated
 
-from windstream.model.serialise import Json
-from windstream.queries import overview
-from windstream.store import overview as stored
-from windstream.web import paging, parameters
-from windstream.web.parameters import STATION_ID
+from pydantic import Field
+
+from windstream.model.options import COMMAS, StationId, StationInPath, limit, option
+from windstream.queries import stations as queries
+from windstream.queries.stations import LatestWind, Search, StationInFull, StationJson
+from windstream.web.paging import Page, StationCursor, page_of
 from windstream.web.routing import API, Call, Route
-from windstream.web.schema import BOOLEAN, NUMBER, TEXT, TIME, array, noted, nullable, page, record
 
-STATION = record(
-    "Station",
-    id=TEXT,
-    **dict.fromkeys(("network", "name", "country", "state", "wmo"), nullable(TEXT)),
-    **dict.fromkeys(("latitude", "longitude", "altitude_m"), nullable(NUMBER)),
-    first_time=noted(nullable(TIME), "Of its first observation."),
-    last_time=nullable(TIME),
-)
-_LATEST = record(
-    "LatestWind",
-    station=TEXT,
-    name=nullable(TEXT),
-    state=nullable(TEXT),
-    latitude=nullable(NUMBER),
-    longitude=nullable(NUMBER),
-    time=TIME,
-    direction_deg=nullable(NUMBER),
-    speed_ms=nullable(NUMBER),
-    gust_ms=noted(nullable(NUMBER), "The greater of the report's gust and its peak wind."),
-    suspect=noted(BOOLEAN, "The wind failed a check, was rejected, or is a suspect event."),
-)
+_Only = Annotated[
+    Annotated[tuple[StationId, ...], Field(max_length=200), COMMAS] | None, option("Only these stations.")
+]
 
 
-def list_stations(call: Call) -> Json:
+def list_stations(
+    call: Call,
+    search: Search = "",
+    reporting: Annotated[bool, option("Only stations that have observations.")] = False,
+    limit: Annotated[int, limit(5000)] = 1000,
+    cursor: StationCursor = None,
+) -> Page[StationJson]:
     """Stations, by id."""
-    rows = call.database.run(
-        stored.stations, call["search"], call["reporting"], call["cursor"] or "", call["limit"] + 1
-    )
-    return paging.paged(rows, call["limit"], itemgetter("id"))
+    rows = call.database.run(queries.listing, search, reporting, cursor or "", limit + 1)
+    return page_of(rows, limit, itemgetter("id"))
 
 
-def get_station(call: Call) -> Json:
+def get_station(call: Call, station: StationInPath) -> StationInFull:
     """One station, with its nearest neighbours."""
-    return call.database.run(overview.station, call["id"])
+    return call.database.run(queries.station, station)
 
 
-def list_latest(call: Call) -> Json:
+def list_latest(
+    call: Call,
+    stations: _Only = None,
+    limit: Annotated[int, limit(10_000)] = 1000,
+    cursor: StationCursor = None,
+) -> Page[LatestWind]:
     """The latest wind at each station that has reported, by id."""
-    rows = call.database.run(
-        overview.latest_winds, call["stations"], call["cursor"] or "", call["limit"] + 1, call.now
-    )
-    return paging.paged(rows, call["limit"], itemgetter("station"))
+    rows = call.database.run(queries.latest_winds, stations, cursor or "", limit + 1, call.now)
+    return page_of(rows, limit, itemgetter("station"))
 
 
 ROUTES = (
-    Route(
-        f"{API}/stations",
-        list_stations,
-        page(STATION),
-        [
-            parameters.text("search", "Part of the id, name or state; case and accents do not matter.", ""),
-            parameters.switch("reporting", "Only stations that have observations."),
-            parameters.limit(1000, 5000),
-            paging.STATION_CURSOR,
-        ],
-    ),
-    Route(
-        f"{API}/stations/{{id}}",
-        get_station,
-        record(
-            "StationInFull",
-            STATION,
-            neighbours=array(record(station=TEXT, name=nullable(TEXT), distance_km=NUMBER)),
-        ),
-        [STATION_ID],
-    ),
-    Route(
-        f"{API}/latest",
-        list_latest,
-        page(_LATEST),
-        [
-            parameters.several(parameters.station("stations", "Only these stations."), 200),
-            parameters.limit(1000, 10_000),
-            paging.STATION_CURSOR,
-        ],
-    ),
+    Route(f"{API}/stations", list_stations),
+    Route(f"{API}/stations/{{id}}", get_station),
+    Route(f"{API}/latest", list_latest),
 )
