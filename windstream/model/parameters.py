@@ -52,6 +52,8 @@ class Parameter:
         return schema | (extra if isinstance(extra, dict) else {})
 
     def read(self, given: object, spelling: str) -> Any:
+        if self.declared.annotation is bool and str(given).strip().lower() not in ("true", "false"):
+            raise OptionError(spelling, f"write true or false, not {given!r:.100}")
         try:
             return self.adapter.validate_python(given, context=WRITTEN)
         except ValidationError as error:
