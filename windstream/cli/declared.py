@@ -9,11 +9,18 @@ import click
 
 from windstream.cli.output import say
 from windstream.model.errors import OptionError
-from windstream.model.options import TAKES_VALUE, Flags
+from windstream.model.options import POSITIONAL, TAKES_VALUE, Flags
 from windstream.model.parameters import Parameter, options_class, parameters_of, read_arguments
 from windstream.settings import load_settings
 
 Command = Callable[..., None]
+
+
+class _Choices(click.Choice):  # type: ignore[type-arg]  # not generic in click 8.1
+    """Offers the choices for shell completion, and leaves checking them to the declaration."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        return value
 
 
 def declared_options(function: Command, *, use_settings: bool = True) -> Command:
@@ -28,6 +35,7 @@ def declared_options(function: Command, *, use_settings: bool = True) -> Command
         for each in arguments.values()
         if options_class(each.annotation) or get_origin(each.annotation) is Annotated
     )
+    positional = {each.name for each in parameters if POSITIONAL in each.declared.metadata}
 
     @wraps(function)
     def command(**values: Any) -> None:
@@ -40,7 +48,8 @@ def declared_options(function: Command, *, use_settings: bool = True) -> Command
         try:
             read = read_arguments(parameters, given, _configured if use_settings else None)
         except OptionError as error:
-            raise click.BadParameter(error.problem, param_hint=f"'{flag(error.name)}'") from None
+            hint = error.name.upper() if error.name in positional else flag(error.name)
+            raise click.BadParameter(error.problem, param_hint=f"'{hint}'") from None
         function(**values, **read.values, **({"written": read} if "written" in arguments else {}))
         for name, reason in read.ignored.items():
             say(f"Warning: {flag(name)} is ignored: {reason}.")
@@ -62,6 +71,9 @@ def _click_options(parameter: Parameter) -> Iterator[Callable[[Command], Command
     """Click only collects the text. The declaration checks it, as it does for the API and the settings."""
     target, marks, schema = f"declared_{parameter.name}", parameter.declared.metadata, parameter.schema
     text = parameter.declared.description
+    if POSITIONAL in marks:
+        yield click.argument(target, metavar=parameter.name.upper())
+        return
     if flags := next((mark for mark in marks if isinstance(mark, Flags)), None):
         for name, (value, description) in flags.items():
             yield click.option(flag(name), target, flag_value=value, default=None, help=description)
@@ -77,6 +89,7 @@ def _click_options(parameter: Parameter) -> Iterator[Callable[[Command], Command
     yield click.option(
         *names,
         help=text,
+        type=_Choices(list(map(str, choices))) if choices else None,
         metavar=_metavar(schema),
         multiple="items" in schema,
         required=parameter.declared.is_required(),

@@ -58,6 +58,7 @@ class Flags(dict[str, tuple[str, str]]):
 
 
 TAKES_VALUE = "takes a value"  # marks a bool that the command line writes as `--name true`, not as a flag
+POSITIONAL = "positional"  # marks a value that the command line takes as an argument, not as an option
 
 
 def option(description: str, *spellings: str, **limits: Any) -> Any:
@@ -135,6 +136,7 @@ Time = Annotated[datetime, parsed_by(parse_time), _DATE_OR_TIME]
 EndTime = Annotated[datetime, parsed_by(partial(parse_time, end_of_day=True)), _DATE_OR_TIME]
 Until = Annotated[EndTime | None, option("Up to this UTC time, or through this date.", "to")]
 StationInPath = Annotated[StationId, option("The station, such as SBGR or A001.", "id")]
+OnlyStation = Annotated[StationId | None, option("Only this station.")]
 
 
 def limit(most: int) -> Any:
