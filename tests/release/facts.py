@@ -6,6 +6,8 @@ subject that was released may not gain one, since old callers do not give what i
 
 from pathlib import Path
 
+import pytest
+
 RELEASES = sorted(path.parent for path in Path(__file__).parent.glob("*/interface.txt"))
 
 
@@ -13,6 +15,13 @@ def recorded(release, kind):
     """The facts of one kind, such as `route`, in a release's folder."""
     lines = (release / "interface.txt").read_text(encoding="utf-8").splitlines()
     return {line for line in lines if line.startswith(f"{kind} ")}
+
+
+def assert_kept(release, kind, present):
+    released = recorded(release, kind)
+    assert released, f"{release.name} has no facts of the kind {kind}"
+    if broken := breaks(released, present):
+        pytest.fail("\n".join([f"the interface of {release.name} is broken:", *broken]), pytrace=False)
 
 
 def breaks(released, present):
