@@ -4,6 +4,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 
+from tests.release.facts import RELEASES
 from tests.support.database import empty_database
 from tests.support.reports import NOON, SPIKE, afternoon, event_at, feed, hours
 from tests.support.service import Windstream
@@ -107,9 +108,9 @@ def test_an_old_backup_is_migrated_and_a_newer_one_refused(pipeline, target, ser
         restore(other, new)
 
 
-def test_a_damaged_file_restores_nothing(pipeline, target):
-    fill(pipeline)
-    whole = written(pipeline.database)
+def test_a_damaged_file_restores_nothing(target):
+    # Not a new backup, whose bytes hold the time: about one flipped bit in 600 leaves a gzip's content as it was.
+    whole = (RELEASES[0] / "archive.backup").read_bytes()
     flipped = [
         whole[:at] + bytes([whole[at] ^ 4]) + whole[at + 1 :] for at in (200, len(whole) // 2, len(whole) - 6)
     ]
