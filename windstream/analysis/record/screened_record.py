@@ -55,19 +55,14 @@ class RecordColumns(NamedTuple):
 
         A storm-based fit depends on valid time only through its rounded total and the months that have any.
         """
-<<<<<<< HEAD
         observed = (self.day, self.hours) if annual else (np.unique(month_of(self.day)),)
-        return hash((valid_years(self.hours.tolist()), *(part.tobytes() for part in (self.peaks, *observed))))
-=======
-        watched = (self.day, self.hours) if annual else (np.unique(month_of(self.day)),)
         return hash(
             (
                 self.doubtful_site,
                 valid_years(self.hours.tolist()),
-                *(part.tobytes() for part in (self.peaks, *watched)),
+                *(part.tobytes() for part in (self.peaks, *observed)),
             )
         )
->>>>>>> 46ca0d9 (Make a doubtful site station metadata, and list stations in one way)
 
 
 @dataclass(frozen=True)
