@@ -55,6 +55,28 @@ def test_replay_tries_another_level_and_sends_nothing(scene, run):
     assert scene.alerts() == scene.sent() == []
 
 
+def test_replay_warns_of_a_level_that_the_rule_does_not_use(scene, run, tmp_path):
+    rules = '[[alerts.rules]]\nname = "rare"\nkinds = ["rare_gust"]\n[[alerts.rules]]\nname = "all"\n'
+    (tmp_path / "windstream.toml").write_text(rules)
+    assert "--warning is ignored" in run("replay", "--rule", "rare", "--warning", "35kt").stderr
+    for arguments in (["--warning", "35kt"], ["--rule", "rare"], ["--rule", "all", "--warning", "20"]):
+        result = run("replay", *arguments)
+        assert (result.exit_code, "ignored" in result.stderr) == (0, False)
+
+
+@pytest.mark.parametrize(
+    ("line", "complaint"),
+    [
+        ("list --kind gust", "'--kind': choose from high_gust"),
+        ("failures --limit 1001", "'--limit': must be less than or equal to 1000"),
+        ("silence --all --for 0m --why work", "'--for': '0m' is not a length of time"),
+        ("replay --warning 1kt", "'--warning': must be greater than"),
+    ],
+)
+def test_a_wrong_option_is_named(run, line, complaint):
+    assert complaint in run(*line.split()).stderr
+
+
 def test_each_channel_is_tried_and_a_dead_one_fails_the_command(run, monkeypatch):
     assert "no channel is set up" in str(run("test").exception)
     with Receiver() as receiver:

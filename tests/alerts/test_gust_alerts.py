@@ -6,7 +6,7 @@ import pytest
 
 from tests.support.alerting import HOUR, MINUTE, NOON, UNSERVED, Scene, breeze, metar, slip, squall
 from tests.support.database import empty_database
-from windstream.alerts.replay import replay
+from windstream.alerts.replay import ReplayOptions, replay
 from windstream.formats import ReadOptions, read_path
 from windstream.model.decisions import Action, Decision, Subject
 from windstream.model.events import Verdict
@@ -233,7 +233,8 @@ def test_ten_imported_years_send_nothing_and_set_the_level_of_a_rare_gust(make_s
     assert scene.alerts() == scene.sent() == []
 
     replayed = {
-        row["time"].date().isoformat(): row for row in replay(scene.database, scene.settings, [], None, None)
+        row["time"].date().isoformat(): row
+        for row in replay(scene.database, scene.settings, [], ReplayOptions())
     }
     assert (replayed["2011-06-07"]["kind"], replayed["2011-06-07"]["channels"]) == ("rare_gust", ["ops"])
     assert replayed["2014-01-24"]["kind"] == "suspicious_gust"

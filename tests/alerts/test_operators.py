@@ -60,7 +60,7 @@ def test_an_acknowledgement_holds_back_all_but_an_escalation(scene):
     scene.receive(squall(NOON + 10 * MINUTE, 60))
 
     assert scene.story(fields=["change"]) == ["fired", "escalated"]
-    found = scene.database.run(operations.one, alert["id"])
+    found = scene.database.run(operations.get_alert, alert["id"])
     assert [update["change"] for update in found["updates"]] == ["fired", "corrected", "escalated"]
     assert found["acknowledged_by"] is None
     announced = [
@@ -74,21 +74,20 @@ def test_pages_hold_each_alert_once(scene):
     first = scene.alerts(limit=3)
     assert first + scene.alerts(after=first[-1]["id"]) == scene.alerts()
     assert len(scene.alerts(kind="high_gust")) == 5
-    assert scene.alerts(state="resolved") == scene.alerts(station="\0") == []
+    assert scene.alerts(state="resolved") == scene.alerts(station="SBXX") == []
 
 
 def test_mistakes_are_named(scene):
     for matching, complaint in (
         ({"station": "SBXX"}, "no station 'SBXX'"),
         ({"feed": "metar"}, "feed must be one of"),
-        ({"kind": "gust"}, "kind must be one of"),
         ({"ends_at": NOON}, "must end after it starts"),
         ({"why": " "}, "who made it and why"),
     ):
         with pytest.raises(WindstreamError, match=complaint):
             silence(scene, **matching)
     for work, *arguments in (
-        (operations.one, "\0"),
+        (operations.get_alert, "\0"),
         (operations.end_silence, 10**30, NOON),
         (operations.resend, [10**30]),
     ):

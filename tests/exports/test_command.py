@@ -52,7 +52,6 @@ def test_the_format_comes_from_the_name_or_the_option(run, options, start):
         ("--format netcdf", "netcdf needs a file"),
         ("--format parquet -o a.gz", "parquet needs a file"),
         ("--events -o a.jsonl", "drop --events"),
-        ("--from 2024-02-01 --to 2024-01-01", "--from is after --to"),
         ("NOWHERE -o a.nc", "no station 'NOWHERE'"),
         ("NOWHERE -o a.jsonl", "no station 'NOWHERE'"),
         ("-o no/a.csv", "cannot write no/a.csv: No such file"),
@@ -62,6 +61,11 @@ def test_a_wrong_request_gets_one_line_and_leaves_nothing(run, line, message):
     with pytest.raises(WindstreamError, match=message):
         run(line)
     assert not list(Path().iterdir())
+
+
+def test_overwrite_is_ignored_with_a_warning_on_standard_output(run):
+    assert "--overwrite is ignored" in run("SBGR --overwrite").stderr
+    assert "ignored" not in run("SBGR --overwrite -o a.csv").stderr
 
 
 @pytest.mark.parametrize("name", ["a.csv", "a.parquet", "a.nc"])

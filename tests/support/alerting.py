@@ -8,6 +8,7 @@ from datetime import UTC, datetime, timedelta
 from windstream.alerts import operations
 from windstream.alerts.monitors import Monitors
 from windstream.alerts.notifier import run_notifier
+from windstream.alerts.options import AlertFilter
 from windstream.model.reports import RawReport
 from windstream.pipeline.batch import Pipeline
 from windstream.settings.alerts import AlertSettings
@@ -84,8 +85,8 @@ class Scene:
         self.now += length
         self.monitors.check(self.now)
 
-    def alerts(self, **choice):
-        return self.database.run(operations.page, **choice)
+    def alerts(self, after=None, limit=100, **only):
+        return self.database.run(operations.list_alerts, AlertFilter(**only), after, limit)
 
     def sent(self, channel="ops"):
         with self.database.transaction() as connection:

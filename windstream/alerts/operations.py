@@ -2,11 +2,13 @@
 
 from collections.abc import Collection
 from datetime import datetime
+from typing import cast
 
-from windstream.model.alerts import Alert, AlertKind, Finding
-from windstream.model.errors import NotFoundError, WindstreamError
+from windstream.alerts.options import AlertFilter
+from windstream.alerts.replies import AlertInFull, AlertJson, AlertMessage, Delivery, Silence
+from windstream.model.alerts import Alert, Finding
+from windstream.model.errors import NotFoundError, OptionError, WindstreamError
 from windstream.model.reports import storable
-from windstream.model.serialise import Json
 from windstream.model.times import format_time
 from windstream.settings.feeds import LIVE_FEEDS
 from windstream.store import alerts, changes, outbox, stations
@@ -14,21 +16,28 @@ from windstream.store import silences as silence_table
 from windstream.store.database import Connection
 from windstream.store.locks import Lock, hold
 
-STATES = ("firing", "resolved")
-MAX_PAGE = 1000
 
-
-def described(alert: Alert, finding: Finding | None = None) -> Json:
-    """The public fields of an alert: as it stands, or as one channel's rules find it."""
+def described(alert: Alert, finding: Finding | None = None) -> AlertJson:
+    """The public fields of an alert: under all its rules, or with the finding for one channel."""
     finding = finding or alert.finding
     return {
         "id": alert.id,
         "state": "firing" if alert.firing and finding.stands else "resolved",
         "station": alert.station,
         "feed": alert.feed,
-        **{name: value for name, value in vars(finding).items() if name not in ("stands", "by_operator")},
+        "kind": finding.kind,
+        "severity": finding.severity,
+        "summary": finding.summary,
+        "time": finding.time,
         "reasons": list(finding.reasons),
-        "rules": [terms.rule for terms in alert.terms],
+        "report_time": finding.report_time,
+        "gust_ms": finding.gust_ms,
+        "direction_deg": finding.direction_deg,
+        "verdict": finding.verdict,
+        "final": finding.final,
+        "suspect_gust_ms": finding.suspect_gust_ms,
+        "raw": finding.raw,
+        "rules": [thresholds.rule for thresholds in alert.terms],
         "link": _link(alert, finding),
         "opened_at": alert.opened_at,
         "updated_at": alert.updated_at,
@@ -41,54 +50,44 @@ def described(alert: Alert, finding: Finding | None = None) -> Json:
     }
 
 
-def page(
-    connection: Connection,
-    *,
-    state: str | None = None,
-    station: str | None = None,
-    kind: str | None = None,
-    after: str | None = None,
-    limit: int = 100,
-) -> list[Json]:
+def list_alerts(
+    connection: Connection, only: AlertFilter, after: str | None = None, limit: int = 100
+) -> list[AlertJson]:
     """Alerts, the newest first. `after` is the id of the previous page's last one."""
-    if state not in (None, *STATES):
-        raise WindstreamError(f"state must be {' or '.join(STATES)}, not {state!r}")
+    firing = None if only.state is None else only.state == "firing"
+    after = after and _require(connection, after).id
     found = alerts.listing(
-        connection,
-        firing=None if state is None else state == "firing",
-        station=station and storable(station),
-        kind=_kind(kind),
-        after=after and _require(connection, after).id,
-        limit=min(limit, MAX_PAGE),
+        connection, firing=firing, station=only.station, kind=only.kind, after=after, limit=limit
     )
     return [described(alert) for alert in found]
 
 
-def one(connection: Connection, alert_id: str) -> Json:
+def get_alert(connection: Connection, alert_id: str) -> AlertInFull:
     """An alert with its `updates`, the oldest first, and their `deliveries`."""
-    return described(_require(connection, alert_id)) | {
-        "updates": alerts.updates(connection, alert_id),
-        "deliveries": outbox.of_alert(connection, alert_id),
+    return {
+        **described(_require(connection, alert_id)),
+        "updates": cast(list[AlertMessage], alerts.updates(connection, alert_id)),
+        "deliveries": cast(list[Delivery], outbox.of_alert(connection, alert_id)),
     }
 
 
-def acknowledge(connection: Connection, alert_id: str, who: str, why: str, now: datetime) -> Json:
-    """Say that someone is on it. Channels then hear only if it gets worse, and when it ends."""
+def acknowledge(connection: Connection, alert_id: str, who: str, why: str, now: datetime) -> AlertJson:
+    """Record who is handling an alert. Channels are then notified only if it gets worse, and when it ends."""
     if not who.strip():
         raise WindstreamError("an acknowledgement needs who made it")
     hold(connection, Lock.COMMIT_ORDER)
     alert = _require(connection, alert_id)
     alert.acknowledged_at, alert.acknowledged_by, alert.acknowledged_why = now, storable(who), storable(why)
     alerts.save(connection, [alert])
-    changes.append(connection, "alert", described(alert) | {"change": "acknowledged"})
+    changes.append(connection, "alert", {**described(alert), "change": "acknowledged"})
     return described(alert)
 
 
 def silences(
     connection: Connection, now: datetime, *, ended: bool = False, after: int | None = None, limit: int = 100
-) -> list[Json]:
+) -> list[Silence]:
     """Silences in force or to come, the newest first. `ended` adds those that are over."""
-    return silence_table.listing(connection, None if ended else now, after, min(limit, MAX_PAGE))
+    return cast(list[Silence], silence_table.listing(connection, None if ended else now, after, limit))
 
 
 def add_silence(
@@ -101,33 +100,34 @@ def add_silence(
     station: str | None = None,
     feed: str | None = None,
     kind: str | None = None,
-) -> Json:
-    """Keep the alerts that match from all channels. With no station, feed or kind, that is every alert."""
+) -> Silence:
+    """Send no alert that matches to any channel. With no station, feed or kind, that is every alert."""
     if not who.strip() or not why.strip():
         raise WindstreamError("a silence needs who made it and why")
     if ends_at <= starts_at:
-        raise WindstreamError(f"a silence must end after it starts, at {format_time(starts_at)}")
+        raise OptionError("ends_at", f"a silence must end after it starts, at {format_time(starts_at)}")
     if station is not None and feed is not None:
         raise WindstreamError("a silence is for a station or for a feed, not both")
     if feed not in (None, *LIVE_FEEDS):
         raise WindstreamError(f"feed must be one of {', '.join(LIVE_FEEDS)}, not {feed!r}")
     if station is not None:
         stations.require(connection, station)
-    matching = {"station": station, "feed": feed, "kind": _kind(kind)}
-    times = {"starts_at": starts_at, "ends_at": ends_at}
-    return silence_table.add(connection, matching | times | {"who": storable(who), "why": storable(why)})
+    row = {"station": station, "feed": feed, "kind": kind, "starts_at": starts_at, "ends_at": ends_at}
+    return cast(Silence, silence_table.add(connection, row | {"who": storable(who), "why": storable(why)}))
 
 
-def end_silence(connection: Connection, silence_id: int, now: datetime) -> Json:
+def end_silence(connection: Connection, silence_id: int, now: datetime) -> Silence:
     """End a silence early. Its alerts that still fire are then sent."""
     if silence := silence_table.end(connection, silence_id, now):
-        return silence
+        return cast(Silence, silence)
     raise NotFoundError(f"there is no silence {silence_id}")
 
 
-def failed_deliveries(connection: Connection, *, after: int | None = None, limit: int = 100) -> list[Json]:
+def failed_deliveries(
+    connection: Connection, *, after: int | None = None, limit: int = 100
+) -> list[Delivery]:
     """Deliveries whose last attempt failed, the newest first. Those in state `waiting` are still being tried."""
-    return outbox.failures(connection, after, min(limit, MAX_PAGE))
+    return cast(list[Delivery], outbox.failures(connection, after, limit))
 
 
 def resend(connection: Connection, ids: Collection[int] | None = None, *, channel: str | None = None) -> int:
@@ -142,12 +142,6 @@ def _require(connection: Connection, alert_id: str) -> Alert:
     if alert := alerts.find(connection, [storable(alert_id)]).get(alert_id):
         return alert
     raise NotFoundError(f"there is no alert {alert_id!r}")
-
-
-def _kind(kind: str | None) -> str | None:
-    if kind not in (None, *AlertKind):
-        raise WindstreamError(f"kind must be one of {', '.join(AlertKind)}, not {kind!r}")
-    return kind and str(kind)
 
 
 def _link(alert: Alert, finding: Finding) -> str:

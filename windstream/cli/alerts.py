@@ -5,18 +5,22 @@ import getpass
 import re
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
-from typing import Any, TypeVar
+from typing import Annotated, TypeVar
 
 import click
+from pydantic import WithJsonSchema
 
 from windstream.alerts import operations
-from windstream.cli.options import SPEED, STATION, TIME, Parsed, from_option, json_option, to_option
+from windstream.alerts.options import AlertFilter, Ended, Limit
+from windstream.alerts.replay import ReplayOptions, replay, uses_warning
+from windstream.cli.declared import declared_options
+from windstream.cli.options import STATION, json_option
 from windstream.cli.output import Columns, say, show
-from windstream.model.alerts import AlertKind
 from windstream.model.errors import WindstreamError
+from windstream.model.options import Time, option, parsed_by
+from windstream.model.parameters import Arguments, Without
 from windstream.model.serialise import Json
-from windstream.settings import Settings, load_settings
-from windstream.settings.alerts import LEAST_THRESHOLD_MS
+from windstream.settings import load_settings
 from windstream.store.opening import open_database
 
 T = TypeVar("T")
@@ -60,19 +64,18 @@ _REPLAYED: Columns = {
 
 def _duration(text: str) -> timedelta:
     match = re.fullmatch(r"\s*(\d{1,4}(?:\.\d+)?)\s*([mhd])\s*", text.lower())
-    if match is None:
+    if match is None or not float(match[1]):
         raise WindstreamError(f"{text!r} is not a length of time: write 30m, 2h or 7d")
     return timedelta(minutes=float(match[1]) * {"m": 1, "h": 60, "d": 1440}[match[2]])
 
 
 _who_option = click.option("--who", default=getpass.getuser, show_default="your login", help="Your name.")
-_kind_option = click.option(
-    "--kind", type=click.Choice([kind.value for kind in AlertKind]), help="Only this kind."
-)
-_station_option = click.option("--station", type=STATION, help="Only this station.")
-_limit_option = click.option(
-    "--limit", type=click.IntRange(1, operations.MAX_PAGE), default=100, show_default=True
-)
+_Duration = Annotated[
+    timedelta,
+    parsed_by(_duration),
+    WithJsonSchema({"type": "string"}),
+    option("How long, such as 30m, 2h or 7d.", "for"),
+]
 
 
 @click.group(invoke_without_command=True)
@@ -87,15 +90,12 @@ def command(context: click.Context, as_json: bool) -> None:
 
 
 @command.command("list")
-@click.option("--state", type=click.Choice(operations.STATES), help="Only alerts in this state.")
-@_station_option
-@_kind_option
-@click.option("--after", metavar="ALERT", help="Go on from this alert, the last of the page before.")
-@_limit_option
+@click.option("--after", metavar="ALERT", help="Continue after this alert, the last of the previous page.")
 @json_option
-def list_alerts(as_json: bool, **choice: Any) -> None:
+@declared_options
+def list_alerts(only: AlertFilter, after: str | None, as_json: bool, limit: Limit = 100) -> None:
     """List alerts, the newest first."""
-    show(_run(operations.page, **choice), _ALERTS, as_json=as_json, empty="No alerts.")
+    show(_run(operations.list_alerts, only, after, limit), _ALERTS, as_json=as_json, empty="No alerts.")
 
 
 @command.command("show")
@@ -103,15 +103,13 @@ def list_alerts(as_json: bool, **choice: Any) -> None:
 @json_option
 def show_alert(alert: str, as_json: bool) -> None:
     """Show an alert with its reasons, updates and deliveries."""
-    found = _run(operations.one, alert)
+    found = _run(operations.get_alert, alert)
     show([found], _ALERTS, as_json=as_json)
     if not as_json:
         evidence = [{"why": line} for line in (*found["reasons"], found["raw"], found["link"]) if line]
-        for rows, columns in (
-            (evidence, {"why": "why"}),
-            (found["updates"], _UPDATES),
-            (found["deliveries"], _DELIVERIES),
-        ):
+        print()
+        show(evidence, {"why": "why"}, as_json=False)
+        for rows, columns in ((found["updates"], _UPDATES), (found["deliveries"], _DELIVERIES)):
             print()
             show(rows, columns, as_json=False, empty="Sent to no channel.")
 
@@ -122,39 +120,40 @@ def show_alert(alert: str, as_json: bool) -> None:
 @click.option("--why", default="", help="A note for the others.")
 @json_option
 def acknowledge(alert: str, who: str, why: str, as_json: bool) -> None:
-    """Say that you are on it. Channels then hear only if it gets worse, and when it ends."""
+    """Say that you are handling an alert. Channels are then notified only if it gets worse, and when it ends."""
     show([_run(operations.acknowledge, alert, who, why, datetime.now(UTC))], _ALERTS, as_json=as_json)
 
 
 @command.command()
-@_station_option
 @click.option("--feed", help="Only this feed.")
-@_kind_option
 @click.option("--all", "everything", is_flag=True, help="Every alert.")
-@click.option("--from", "start", type=TIME, help="Start at this UTC time, not now.")
-@click.option(
-    "--for", "length", type=Parsed("length", _duration), required=True, help="Such as 30m, 2h or 7d."
-)
 @_who_option
 @click.option("--why", required=True, help="The reason, for the others.")
 @json_option
-def silence(everything: bool, start: datetime | None, length: timedelta, as_json: bool, **given: Any) -> None:
+@declared_options
+def silence(
+    only: Annotated[AlertFilter, Without("state")],
+    feed: str | None,
+    everything: bool,
+    length: _Duration,
+    who: str,
+    why: str,
+    as_json: bool,
+    start: Annotated[Time | None, option("Start at this UTC time, not now.", "from")] = None,
+) -> None:
     """Record the alerts that match, but do not send them, for a while."""
-    if everything == any(given[name] for name in ("station", "feed", "kind")):
+    matching = {"station": only.station, "feed": feed, "kind": only.kind}
+    if everything == any(matching.values()):
         raise click.UsageError("choose alerts by --station, --feed or --kind, or else give --all")
     start = start or datetime.now(UTC)
-    show(
-        [_run(operations.add_silence, starts_at=start, ends_at=start + length, **given)],
-        _SILENCES,
-        as_json=as_json,
-    )
+    made = _run(operations.add_silence, starts_at=start, ends_at=start + length, who=who, why=why, **matching)
+    show([made], _SILENCES, as_json=as_json)
 
 
 @command.command()
-@click.option("--ended", is_flag=True, help="Also those that are over.")
-@_limit_option
 @json_option
-def silences(ended: bool, limit: int, as_json: bool) -> None:
+@declared_options
+def silences(as_json: bool, ended: Ended = False, limit: Limit = 100) -> None:
     """List silences."""
     rows = _run(operations.silences, datetime.now(UTC), ended=ended, limit=limit)
     show(rows, _SILENCES, as_json=as_json, empty="No silences.")
@@ -169,16 +168,12 @@ def unsilence(silence_id: int, as_json: bool) -> None:
 
 
 @command.command()
-@_limit_option
 @json_option
-def failures(limit: int, as_json: bool) -> None:
+@declared_options
+def failures(as_json: bool, limit: Limit = 100) -> None:
     """List deliveries whose last attempt failed."""
-    show(
-        _run(operations.failed_deliveries, limit=limit),
-        _DELIVERIES,
-        as_json=as_json,
-        empty="No failed deliveries.",
-    )
+    rows = _run(operations.failed_deliveries, limit=limit)
+    show(rows, _DELIVERIES, as_json=as_json, empty="No failed deliveries.")
 
 
 @command.command()
@@ -220,42 +215,20 @@ def try_channels(channels: tuple[str, ...], as_json: bool) -> None:
 
 @command.command("replay")
 @click.argument("stations", nargs=-1, type=STATION)
-@click.option("--rule", help="Only this rule.")
-@click.option(
-    "--warning", type=SPEED, help="Try this warning level in place of the rules' own, such as 35kt."
-)
-@from_option
-@to_option
 @json_option
+@declared_options
 def replay_rules(
-    stations: tuple[str, ...],
-    rule: str | None,
-    warning: float | None,
-    start: datetime | None,
-    end: datetime | None,
-    as_json: bool,
+    stations: tuple[str, ...], options: ReplayOptions, as_json: bool, written: Arguments
 ) -> None:
     """Show the gust alerts that the rules would have fired on stored data. Nothing is sent."""
-    from windstream.alerts.replay import replay
-
-    settings = _with_rules(load_settings(), rule, warning)
+    settings = load_settings()
+    if not uses_warning(settings.alerts, options):
+        written.ignore(["warning"], "it sets no threshold of the chosen rules")
     with open_database(settings) as database:
-        rows = list(replay(database, settings, stations, start, end))
+        rows = list(replay(database, settings, stations, options))
     show(rows, _REPLAYED, as_json=as_json, empty="No alert would have fired.")
     if rows and not as_json:
         say(f"Alerts that would have fired: {len(rows)}. Nothing was sent.")
-
-
-def _with_rules(settings: Settings, name: str | None, warning_ms: float | None) -> Settings:
-    rules = [rule for rule in settings.alerts.rules if name in (None, rule.name)]
-    if name is not None and not rules:
-        names = ", ".join(rule.name for rule in settings.alerts.rules)
-        raise WindstreamError(f"there is no rule {name!r}: choose from {names}")
-    if warning_ms is not None:
-        if warning_ms < LEAST_THRESHOLD_MS:
-            raise WindstreamError(f"--warning must be at least {LEAST_THRESHOLD_MS:g} m/s")
-        rules = [rule.model_copy(update={"warning": warning_ms}) for rule in rules]
-    return settings.model_copy(update={"alerts": settings.alerts.model_copy(update={"rules": tuple(rules)})})
 
 
 def _run(work: Callable[..., T], *arguments: object, **keywords: object) -> T:

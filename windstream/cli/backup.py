@@ -32,12 +32,15 @@ def command(file: Path, overwrite: bool, as_json: bool) -> None:
         raise WindstreamError(
             f"{file} exists: choose another name, or replace an old backup with --overwrite"
         )
+    for flag, given in {"--overwrite": overwrite, "--json": as_json}.items():
+        if is_piped and given:
+            say(f"Warning: {flag} is ignored: the backup goes to standard output.")
     with connect_database(load_settings()) as database, progress_bar() as progress:
         if is_piped:
             counts = backup.write(database, sys.stdout.buffer, progress)
         else:
-            with atomic_write(file) as draft, draft.open("wb") as opened:
-                draft.chmod(0o600)
+            with atomic_write(file) as temporary, temporary.open("wb") as opened:
+                temporary.chmod(0o600)
                 counts = backup.write(database, opened, progress)
     if is_piped:
         say(f"Wrote {counts['reports']:,} reports.")

@@ -49,7 +49,7 @@ def command(words: tuple[str, ...], day: datetime | None, as_json: bool) -> None
     if day:
         if fileable(day) is None:
             raise WindstreamError("--date must be from 1900 to 2199")
-        # Seen from noon, the whole day and the early hours of the next are within reach.
+        # With a receipt at noon, a stamp of that day or early the next resolves to the right month.
         near = day.replace(hour=12, tzinfo=UTC)
         received = near + timedelta(hours=12)
     texts = _lines(sys.stdin.buffer) if words == ("-",) else [" ".join(words)]
@@ -78,10 +78,10 @@ def _notes(row: Json) -> Iterator[str]:
     if row["flags"]:
         yield ", ".join(row["flags"])
     yield from row["remarks"]
-    winds = dict.fromkeys(_spell(wind) for wind in row["candidates"] if wind["speed_ms"] is not None)
+    winds = dict.fromkeys(_format_wind(wind) for wind in row["candidates"] if wind["speed_ms"] is not None)
     if winds and "doubtful" in row["flags"]:
         yield f"it could be {' or '.join(winds)} m/s"
 
 
-def _spell(wind: Json) -> str:
+def _format_wind(wind: Json) -> str:
     return f"{wind['speed_ms']:.1f}" + (f" gusting {wind['gust_ms']:.1f}" if wind["gust_ms"] else "")

@@ -21,16 +21,16 @@ def command(offline: bool, as_json: bool) -> None:
 
     It stores nothing, and may run beside the service. The exit status is 1 if a check fails.
     """
-    logging.disable()  # the findings say it all
+    logging.disable()  # log lines would repeat the diagnoses
     statuses = set()
-    for finding in run_checks(ask_feeds=not offline):
-        statuses.add(finding.status)
+    for diagnosis in run_checks(ask_feeds=not offline):
+        statuses.add(diagnosis.status)
         if as_json:
-            click.echo(to_json(finding._asdict()))
+            click.echo(to_json(diagnosis._asdict()))
             continue
-        status = click.style(f"{finding.status:<9}", _COLOURS[finding.status])
-        click.echo(f"{status}{finding.check:<17}{plain(finding.detail)}")
-        if finding.remedy:
-            click.echo(f"{'':<9}{'  to mend':<17}{plain(finding.remedy)}")
+        status = click.style(f"{diagnosis.status:<9}", _COLOURS[diagnosis.status])
+        click.echo(f"{status}{diagnosis.check:<17}{plain(diagnosis.detail)}")
+        if diagnosis.remedy:
+            click.echo(f"{'':<9}{'  to mend':<17}{plain(diagnosis.remedy)}")
     if Status.FAILED in statuses:
         raise SystemExit(1)

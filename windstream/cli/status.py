@@ -6,8 +6,8 @@ import click
 
 from windstream.cli.options import json_option
 from windstream.cli.output import Columns, plain, show
-from windstream.model.serialise import Json, to_json
-from windstream.queries.status import status
+from windstream.model.serialise import to_json
+from windstream.queries.status import ServiceState, status
 from windstream.settings import Settings, load_settings
 from windstream.store.opening import open_database
 
@@ -37,7 +37,7 @@ def command(as_json: bool) -> None:
     show(state["feeds"], _FEEDS, as_json=False, empty="No feed has been started: `windstream run` does that.")
 
 
-def _summary(state: Json, settings: Settings) -> dict[str, str]:
+def _summary(state: ServiceState, settings: Settings) -> dict[str, str]:
     archive, queue = state["archive"], state["queue"]
     server = f"TimescaleDB {archive['timescaledb']}" if archive["timescaledb"] else "PostgreSQL"
     place = server if settings.database_url else f"embedded, in {settings.data_dir}"

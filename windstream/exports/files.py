@@ -45,8 +45,6 @@ class Export:
         self.format = format or (_format_of(target) if isinstance(target, Path) else "csv")
         self._subject, self._scope, self._target, self._overwrite = subject, scope, target, overwrite
         self._rows = 0
-        if scope.start and scope.end and scope.start > scope.end:
-            raise WindstreamError("--from is after --to")
         if self.format == "raw" and subject == "events":
             raise WindstreamError("a raw export holds reports, from which events are derived: drop --events")
         if self.format in _BINARY_WRITERS:

@@ -8,7 +8,7 @@ from aiohttp.typedefs import Handler
 
 STATIC = Path(__file__).with_name("static")
 
-# Not the system's table, which on some machines calls a module plain text.
+# Not `mimetypes`: on some machines it gives .js as text/plain, which browsers refuse to run.
 _MEDIA_TYPES = {
     ".css": "text/css",
     ".html": "text/html",
@@ -23,10 +23,10 @@ def attach(app: web.Application) -> None:
     for path in sorted(STATIC.rglob("*")):
         if path.suffix in _MEDIA_TYPES:
             name = path.relative_to(STATIC).as_posix()
-            app.router.add_get("/" if name == "index.html" else f"/static/{name}", _sender(path))
+            app.router.add_get("/" if name == "index.html" else f"/static/{name}", _file_handler(path))
 
 
-def _sender(path: Path) -> Handler:
+def _file_handler(path: Path) -> Handler:
     content = path.read_bytes()
     version = hashlib.sha256(content).hexdigest()[:20]
     headers = {"ETag": f'"{version}"', "Cache-Control": "no-cache"}

@@ -1,4 +1,4 @@
-"""One reader follows the log of changes, and every stream client takes from what it has read."""
+"""One task reads the change log into a buffer, which all clients of the event stream share."""
 
 import asyncio
 import logging
@@ -31,16 +31,16 @@ def frame(kind: str, payload: Json, change_id: int | None = None) -> bytes:
 
 
 class ChangeLog:
-    """The latest changes, ready to send. A client holds only its place, so a slow one costs no memory."""
+    """The latest changes, ready to send. A client holds only its last id, so a slow one costs no memory."""
 
     def __init__(self) -> None:
         self.newest = 0
         self.clients = 0
-        self.following = False  # false while the database is away, and at shutdown
+        self.following = False  # false while the database is unavailable, and at shutdown
         self.first_read = asyncio.Event()
         self._frames: list[Frame] = []
         self._complete_after = 0  # every change after this id is among the frames
-        self._news = asyncio.Event()
+        self._changed = asyncio.Event()
 
     def since(self, last_id: int) -> list[Frame] | None:
         """The changes after this one, or None if we cannot tell what they were."""
@@ -53,7 +53,7 @@ class ChangeLog:
         if self.following and last_id == self.newest:
             with suppress(TimeoutError):
                 async with asyncio.timeout(timeout_s):
-                    await self._news.wait()
+                    await self._changed.wait()
         return self.following
 
     async def follow(self, database: Database) -> None:
@@ -63,7 +63,7 @@ class ChangeLog:
                     await self._read(database)
                     await wakeup.wait(_POLL_S)
         finally:
-            self._tell(following=False)
+            self._wake_clients(following=False)
 
     async def _read(self, database: Database) -> None:
         try:
@@ -71,7 +71,7 @@ class ChangeLog:
         except Exception as error:
             if not isinstance(error, DatabaseUnavailableError):  # which /readyz and the other parts report
                 log.exception("cannot read the log of changes")
-            self._tell(following=False)
+            self._wake_clients(following=False)
             return
         if after != self.newest:
             self._frames, self._complete_after = [], after
@@ -82,20 +82,20 @@ class ChangeLog:
         newest = rows[-1]["id"] if rows else after
         if newest != self.newest or not self.following:
             self.newest = newest
-            self._tell(following=True)
+            self._wake_clients(following=True)
 
-    def _tell(self, *, following: bool) -> None:
+    def _wake_clients(self, *, following: bool) -> None:
         self.following = following
         self.first_read.set()
-        self._news.set()
-        self._news = asyncio.Event()
+        self._changed.set()
+        self._changed = asyncio.Event()
 
 
 CHANGE_LOG = web.AppKey("change_log", ChangeLog)
 
 
 def attach(app: web.Application, database: Database) -> None:
-    """Follow the log while the application runs. Clients are let go first, so that they delay no shutdown."""
+    """Follow the log while the application runs. Streams close first, so as not to delay shutdown."""
     app[CHANGE_LOG] = ChangeLog()
     readers = []
 
@@ -111,7 +111,7 @@ def attach(app: web.Application, database: Database) -> None:
 
 
 def _unread(connection: Connection, last_id: int) -> tuple[int, list[Json]]:
-    """The changes after `last_id`, or after another id if the log no longer runs on from there."""
+    """The changes after `last_id`, or after another id if the log has a gap there. That id comes first."""
     oldest, newest = changes.kept_ids(connection)
     replaced = last_id > newest  # as by a restored backup
     after = newest if replaced else max(last_id, oldest - 1, newest - KEPT_CHANGES)

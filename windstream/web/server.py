@@ -22,16 +22,16 @@ from windstream.web.token import api_token
 
 log = logging.getLogger(__name__)
 
-_GRACE_S = 2.0  # for the requests in flight at shutdown
+_SHUTDOWN_TIMEOUT_S = 2.0  # for the requests in flight at shutdown
 
 
-def _is_our_fault(record: logging.LogRecord) -> bool:
+def _is_server_error(record: logging.LogRecord) -> bool:
     """A malformed request has had its 400. Its traceback would only fill the log, and might quote a token."""
     error = record.exc_info[1] if record.exc_info else None
     return not isinstance(error, HttpProcessingError | web.RequestPayloadError)
 
 
-log.addFilter(_is_our_fault)
+log.addFilter(_is_server_error)
 
 
 async def run_api(database: Database, settings: Settings, backend: Backend) -> None:
@@ -39,8 +39,8 @@ async def run_api(database: Database, settings: Settings, backend: Backend) -> N
     command = "windstream token --demo" if settings.simulated else "windstream token"
     source = "web.token sets it" if settings.web.token else f"`{command}` prints it"
     needs = "reads and writes need" if settings.web.reads_need_token else "writes need"
-    greeting = f"the dashboard is at {settings.web.base_url}/ ({needs} the token: {source})"
-    await _serve(api_application(database, settings, backend), settings.web, greeting)
+    startup_message = f"the dashboard is at {settings.web.base_url}/ ({needs} the token: {source})"
+    await _serve(api_application(database, settings, backend), settings.web, startup_message)
 
 
 async def run_probes(database: Database, settings: Settings, problems: Callable[[], list[str]]) -> None:
@@ -58,21 +58,21 @@ def api_application(database: Database, settings: Settings, backend: Backend) ->
     return app
 
 
-async def _serve(app: web.Application, settings: WebSettings, greeting: str) -> None:
-    runner = web.AppRunner(app, logger=log, access_log=None, shutdown_timeout=_GRACE_S)
+async def _serve(app: web.Application, settings: WebSettings, startup_message: str) -> None:
+    runner = web.AppRunner(app, logger=log, access_log=None, shutdown_timeout=_SHUTDOWN_TIMEOUT_S)
     await runner.setup()
     try:
         try:
             await web.TCPSite(runner, settings.host, settings.port).start()
         except (OSError, UnicodeError) as error:
-            raise WindstreamError(_why_not(settings, error)) from None
-        log.info("%s", greeting)
+            raise WindstreamError(_bind_error(settings, error)) from None
+        log.info("%s", startup_message)
         await asyncio.Future()
     finally:
         await runner.cleanup()
 
 
-def _why_not(settings: WebSettings, error: Exception) -> str:
+def _bind_error(settings: WebSettings, error: Exception) -> str:
     code = error.errno if isinstance(error, OSError) else None
     if code == errno.EADDRINUSE:
         return f"port {settings.port} is in use: stop what uses it, or set WINDSTREAM_WEB__PORT"

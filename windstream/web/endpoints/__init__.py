@@ -49,5 +49,5 @@ ROUTES: tuple[Route, ...] = (
     *status.ROUTES,
     *server_events.ROUTES,
     *probes.ROUTES,
-    Route(f"{API}/openapi.json", get_openapi, {"type": "object"}, public=True),
+    Route(f"{API}/openapi.json", get_openapi, public=True),
 )

@@ -1,22 +1,20 @@
 """Server-sent events that say what has changed."""
 
 import asyncio
+import re
 
 from aiohttp import web
 
+from windstream.model.errors import OptionError
 from windstream.store.database import DatabaseUnavailableError
-from windstream.web import parameters
 from windstream.web.guard import RefusedError
 from windstream.web.live import CHANGE_LOG, ChangeLog, frame
 from windstream.web.replies import hang_up
 from windstream.web.routing import API, Call, Route, Streamed
-from windstream.web.schema import TEXT
 
 MAX_CLIENTS = 500
 HEARTBEAT_S = 10.0
-SLOW_CLIENT_S = 10.0  # how long a client may leave its socket full
-
-_LAST_EVENT_ID = parameters.serial("Last-Event-ID", "Go on from this event.")
+SLOW_CLIENT_S = 10.0  # a client that blocks a write for this long is dropped
 
 
 async def stream_changes(request: web.Request, call: Call) -> web.StreamResponse:
@@ -25,8 +23,9 @@ async def stream_changes(request: web.Request, call: Call) -> web.StreamResponse
     The events are `hello`, `observations`, `alert`, `fits`, `ping` and `reload`. With a `Last-Event-ID` header
     the stream first gives what was missed, or `reload` if that is too much.
     """
-    resumed = [(name, value) for name in [_LAST_EVENT_ID.name] if (value := request.headers.get(name))]
-    last_id = parameters.read_arguments([_LAST_EVENT_ID], resumed)[_LAST_EVENT_ID.name]
+    last_id = request.headers.get("Last-Event-ID")
+    if last_id and not re.fullmatch(r"[0-9]{1,19}", last_id):
+        raise OptionError("Last-Event-ID", "give the id of the last event received, a whole number")
     changes = request.app[CHANGE_LOG]
     await changes.first_read.wait()
     if not changes.following:
@@ -38,7 +37,7 @@ async def stream_changes(request: web.Request, call: Call) -> web.StreamResponse
     changes.clients += 1
     try:
         await reply.prepare(request)
-        await _follow(reply, changes, changes.newest if last_id is None else last_id)
+        await _follow(reply, changes, int(last_id) if last_id else changes.newest)
     except (TimeoutError, ConnectionError):
         hang_up(request)
     finally:
@@ -64,4 +63,4 @@ async def _follow(reply: web.StreamResponse, changes: ChangeLog, last_id: int) -
             last_id = change.id
 
 
-ROUTES = (Route(f"{API}/stream", Streamed(stream_changes), TEXT, media_type="text/event-stream"),)
+ROUTES = (Route(f"{API}/stream", Streamed(stream_changes), str, media_type="text/event-stream"),)

@@ -1,0 +1,77 @@
+"""Alerts, silences and deliveries, as the API and the command line give them."""
+
+from datetime import datetime
+from typing import Annotated, Literal
+
+from windstream.model.alerts import AlertKind, Change, Severity
+from windstream.model.events import Verdict
+from windstream.model.replies import Scalar, TypedDict, noted
+
+State = Literal["firing", "resolved"]
+
+
+class AlertJson(TypedDict):
+    id: str
+    state: State
+    station: str | None
+    feed: str | None
+    kind: AlertKind
+    severity: Severity
+    summary: str
+    time: datetime
+    reasons: list[str]
+    report_time: datetime | None
+    gust_ms: float | None
+    direction_deg: float | None
+    verdict: Verdict | None
+    final: bool | None
+    suspect_gust_ms: Annotated[float | None, noted("A higher gust of the same storm, which is not trusted.")]
+    raw: str | None
+    rules: list[str]
+    link: str
+    opened_at: datetime
+    updated_at: datetime | None
+    resolved_at: datetime | None
+    update: int
+    silenced: bool
+    acknowledged_at: datetime | None
+    acknowledged_by: str | None
+    acknowledged_why: str | None
+
+
+class AlertMessage(AlertJson):
+    message_id: str
+    change: Change
+    title: str
+    station_name: str | None
+    previous: dict[str, Scalar] | None
+    simulated: bool
+
+
+class Delivery(TypedDict):
+    id: int
+    channel: str
+    alert: str | None
+    message_id: str | None
+    title: str | None
+    state: Literal["waiting", "delivered", "failed"]
+    queued_at: datetime
+    attempted_at: datetime | None
+    attempts: int
+    error: str | None
+
+
+class AlertInFull(AlertJson):
+    updates: list[AlertMessage]
+    deliveries: list[Delivery]
+
+
+class Silence(TypedDict):
+    id: int
+    station: str | None
+    feed: str | None
+    kind: AlertKind | None
+    starts_at: datetime
+    ends_at: datetime
+    who: str
+    why: str
