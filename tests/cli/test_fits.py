@@ -46,6 +46,4 @@ def test_a_ruling_shows_in_health_and_in_the_history(run):
 
     assert "needs one of" in run("health SBGR --exclude --keep --from 2024-01-01 --why both").output
     assert "needs one of" in run("health SBGR --exclude --from 2024-01-01").output
-    assert "before it starts" in str(
-        run("health SBGR --keep --from 2024-02-01 --to 2024-01-01 --why x").exception
-    )
+    assert "is later than" in run("health SBGR --keep --from 2024-02-01 --to 2024-01-01 --why x").output

@@ -21,6 +21,8 @@ def test_eras_are_edited_with_the_token_and_checked(api):
 
     assert refusal({"height_m": 6}, token=None)[0] == 401
     assert refusal({"height_m": 600}) == (400, "the height in metres must be from 1 to 250, not 600")
+    assert refusal({"gust_s": None})[0] == refusal({"height_m": "6"})[0] == refusal({"height": 6})[0] == 400
+    assert refusal({"anemometer": " "})[0] == refusal({"terrain": [True]})[0] == 400
     assert refusal({})[0] == refusal({"action": "remove", "height_m": 6})[0] == 400
     assert api.post("stations/SBBU/exposure", SIGNED | {"action": "remove"})["items"] == []
     assert refusal({"action": "remove"})[0] == 404

@@ -1,16 +1,19 @@
-"""`windstream health`: a station's coverage and bad periods, and operators' rulings on them."""
+"""`windstream health`: a station's coverage and bad periods, and operators' overrides of them."""
 
-import getpass
 from datetime import UTC, datetime
 from itertools import groupby
+from typing import cast
 
 import click
 
 from windstream.analysis.record import health
 from windstream.analysis.record.health import Override, Ruling
-from windstream.cli.options import from_option, json_option, station_argument, to_option
+from windstream.analysis.record.replies import Health, MonthCoverage
+from windstream.cli.declared import declared_options
+from windstream.cli.options import json_option, login_name, station_argument
 from windstream.cli.output import Columns, plain, show
-from windstream.model.serialise import Json
+from windstream.model.options import TimeRange
+from windstream.model.serialise import Row
 from windstream.pipeline.fitter import refresh_fits
 from windstream.settings import load_settings
 from windstream.store.opening import open_database
@@ -52,33 +55,28 @@ _SECTIONS: dict[str, tuple[str, Columns]] = {
 @click.option("--exclude", is_flag=True, help="Leave the days from --from to --to out of the fits.")
 @click.option("--keep", is_flag=True, help="Count those days, whatever the rules find.")
 @click.option("--undo", is_flag=True, help="Let the rules decide those days again.")
-@from_option
-@to_option
 @click.option("--why", help="The reason for the ruling.")
 @click.option("--who", help="Who makes it. By default, your login name.")
 @json_option
+@declared_options
 def command(
-    station: str,
-    start: datetime | None,
-    end: datetime | None,
-    why: str | None,
-    who: str | None,
-    as_json: bool,
-    **actions: bool,
+    station: str, days: TimeRange, why: str | None, who: str | None, as_json: bool, **actions: bool
 ) -> None:
     """Show STATION's coverage, and the periods left out of its fits with their evidence.
 
     A ruling covers whole UTC days. Without --to it holds until further notice.
     """
     chosen = [Ruling(name) for name, is_chosen in actions.items() if is_chosen]
-    ruling = None
+    start, end, ruling = days.start, days.end, None
     if chosen or start or end or why or who:
         if len(chosen) != 1 or start is None or why is None:
             raise click.UsageError(
                 "a ruling needs one of --exclude, --keep and --undo, with --from and --why"
             )
         last_day = end.date() if end else None
-        ruling = Override(station, chosen[0], start.date(), last_day, who or _login(), why, datetime.now(UTC))
+        ruling = Override(
+            station, chosen[0], start.date(), last_day, who or login_name(), why, datetime.now(UTC)
+        )
     settings = load_settings()
     with open_database(settings) as database:
         if ruling is not None:
@@ -91,14 +89,7 @@ def command(
         _print_health(found)
 
 
-def _login() -> str:
-    try:
-        return getpass.getuser()
-    except (KeyError, OSError):
-        raise click.UsageError("you have no login name here: say who you are with --who") from None
-
-
-def _print_health(found: Json) -> None:
+def _print_health(found: Health) -> None:
     if not found["months"]:
         print(plain(f"{found['station']} has no observations."))
     else:
@@ -113,11 +104,11 @@ def _print_health(found: Json) -> None:
         ]
         show(years, {name: name for name in ("year", *_MONTHS)}, as_json=False)
     for field, (title, columns) in _SECTIONS.items():
-        if found[field]:
+        if rows := cast(list[Row], found.get(field)):
             print(f"\n{title}")
-            show(found[field], columns, as_json=False)
+            show(rows, columns, as_json=False)
 
 
-def _coverage(month: Json) -> tuple[str, str]:
+def _coverage(month: MonthCoverage) -> tuple[str, str]:
     mark = "*" if month["excluded_hours"] else " "
     return _MONTHS[int(month["month"][5:]) - 1], f"{100 * month['coverage']:3.0f}{mark}"

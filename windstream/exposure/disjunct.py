@@ -1,6 +1,6 @@
 """How much of the top mean wind a station misses between its reports (Gatey 2011, 3.4).
 
-Gusts need no such correction: a station watches for them between reports.
+Gusts need no such correction: a station measures them continuously between reports.
 """
 
 import numpy as np

@@ -10,7 +10,7 @@ from windstream.exposure.anemometers import STANDARD_GUST_S, Anemometer, known_d
 from windstream.exposure.terrain import HEIGHTS_M, Factors, require_between, require_category, terrain_factors
 from windstream.model.errors import WindstreamError
 
-# Other counts are more often a slip in typing than a choice.
+# Any other count is more likely a typing error than intended.
 _SECTOR_COUNTS = (1, 4, 8, 12, 16, 36)
 
 

@@ -1,4 +1,4 @@
-"""The gust factors that a record can give.
+"""Gust factors (top gust over mean wind) from a station's observations.
 
 A METAR or SYNOP has a gust only when it is a large one, so its gust factors would make any ground look rough.
 """
@@ -36,7 +36,7 @@ def gust_samples(series: Series, least_speed_ms: float = LEAST_SPEED_MS) -> Gust
 
 
 def _between_reports(series: Series) -> GustSamples:
-    """The gust covers the time since the last report, and the means at its two ends stand for that time."""
+    """The gust covers the time since the last report, and the means at its two ends estimate that time's mean."""
     rows = np.flatnonzero(series.kind == int(Kind.HOURLY))
     gaps_s = np.diff(series.time[rows])
     usual_s = int(np.median(gaps_s)) if len(gaps_s) else 0
@@ -49,7 +49,7 @@ def _between_reports(series: Series) -> GustSamples:
 
 
 def _of_minutes(series: Series) -> GustSamples:
-    """Ten whole minutes make a period. Every second row's 2-minute mean tiles it."""
+    """Ten whole minutes make a period. The 2-minute means of every second row cover it without overlap."""
     rows = np.flatnonzero(series.kind == int(Kind.MINUTE))
     _, firsts, counts = np.unique((series.time[rows] - 1) // _MEAN_S, return_index=True, return_counts=True)
     blocks = rows[firsts[counts == 10, None] + np.arange(10)]

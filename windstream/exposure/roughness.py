@@ -18,7 +18,7 @@ _LEAST_TREND_YEARS = 10
 _LEAST_TREND_PER_DECADE = 0.03
 _TREND_SIGNIFICANCE = 0.05
 
-# Open sea, and a mast that no longer stands clear of the obstacles: the logarithmic profile ends at both.
+# The logarithmic profile holds from open sea up to obstacles that the mast only just clears.
 _SMOOTHEST_M = 1e-5
 _LEAST_CLEARANCE = 3  # height over roughness length
 
@@ -74,14 +74,14 @@ def _estimate(samples: GustSamples, era: Era, direction_deg: float) -> Roughness
     if era.instrument is None:
         return found._replace(reason="the anemometer's distance constant is unknown")
 
-    chain = (era.height_m, float(samples["speed_ms"].mean()), era.instrument, period_s)
+    conditions = (era.height_m, float(samples["speed_ms"].mean()), era.instrument, period_s)
     along_trend = [] if slope is None else (yearly.mean() + slope * (years - years.mean())).tolist()
     limits_m = (_SMOOTHEST_M, era.height_m / _LEAST_CLEARANCE)
-    lowest, highest = (beljaars.gust_factor(metres, *chain) for metres in limits_m)
+    lowest, highest = (beljaars.gust_factor(metres, *conditions) for metres in limits_m)
     if not all(lowest <= factor <= highest for factor in (mean, *along_trend)):
         return found._replace(reason="no ground gives this gust factor: check the mast and the instrument")
-    lengths_m = [beljaars.roughness_length(factor, *chain) for factor in (mean, *along_trend)]
-    multiplier, *by_year = (beljaars.gust_multiplier(metres, *chain) for metres in lengths_m)
+    lengths_m = [beljaars.roughness_length(factor, *conditions) for factor in (mean, *along_trend)]
+    multiplier, *by_year = (beljaars.gust_multiplier(metres, *conditions) for metres in lengths_m)
     return found._replace(
         roughness_m=lengths_m[0],
         category=terrain_category(lengths_m[0]),

@@ -11,7 +11,7 @@ from windstream.store.database import Connection, select
 class Refit(NamedTuple):
     station: str
     digest: int  # of all that it depends on
-    excluded: list[Json]
+    excluded: Sequence[Row]
     fits: Sequence[Row]  # one for each storm type
 
 

@@ -1,12 +1,13 @@
 """The JSON that writes send. One model both checks a body and describes it in openapi.json."""
 
 from datetime import datetime
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError, create_model
 
 from windstream.model import options
 from windstream.model.errors import OptionError
+from windstream.model.parameters import fields_of
 from windstream.model.reports import storable
 
 Model = TypeVar("Model", bound="Body")
@@ -38,6 +39,14 @@ class Body(BaseModel):
 class Signed(Body):
     who: Name
     why: Annotated[str, Field(max_length=2000), AfterValidator(_not_blank)]
+
+
+def body_of(group: type[options.Options]) -> Any:
+    """A base class for a body that takes these options, under their fields' names."""
+    fields: dict[str, Any] = {
+        each.field: (each.declared.annotation, each.declared) for each in fields_of(group)
+    }
+    return create_model(group.__name__, __base__=Body, **fields)
 
 
 def read_body(model: type[Model], body: bytes) -> Model:

@@ -1,19 +1,25 @@
-"""All that a station's report says, as JSON."""
+"""The contents of a station's design report, as JSON."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from importlib.metadata import version
-from typing import Any
+from typing import Any, cast
 
 from windstream import extremes
 from windstream.analysis.exposure import eras
+from windstream.analysis.exposure.replies import EraJson
 from windstream.analysis.fits import fits
 from windstream.analysis.rain import rain
 from windstream.analysis.rain.wet_record import NoRainRecordError
 from windstream.analysis.record import health
+from windstream.analysis.record.replies import Health, HealthHistory
 from windstream.extremes import METHODS, FitOptions, RainOptions
+from windstream.extremes.directions import SectorJson
+from windstream.extremes.fit import FitJson, FitSummaryJson
 from windstream.model.events import Verdict
 from windstream.model.record import Record
+from windstream.model.replies import TypedDict
 from windstream.model.serialise import Json, Row
 from windstream.queries import events
 from windstream.store import schema, stations
@@ -25,6 +31,43 @@ _TOP_STORMS = 15
 _TOP_SUSPECTS = 10
 
 
+class ReportOptions(FitOptions):
+    def ignored(self) -> dict[str, str]:
+        """The report compares every method, so an option is ignored only if none of them reads it."""
+        by_method = [
+            FitOptions.ignored(replace(self, method=name, return_periods=COMPARED_PERIODS))
+            for name in METHODS
+        ]
+        unused = [field for field in by_method[0] if all(field in each for each in by_method)]
+        return dict.fromkeys(unused, "beside the other options, no method in the report uses it")
+
+
+class ComparedFit(FitSummaryJson):
+    asked: dict[str, str]  # the option that differs from the main fit
+    description: str
+
+
+class DesignReport(TypedDict):
+    station: Row  # a Station's fields
+    made_at: datetime
+    to: datetime | None
+    version: str
+    simulated: bool
+    standardised: bool
+    exposure_notes: list[str]
+    eras: list[EraJson]
+    options: Row  # FitOptions' fields
+    health: HealthHistory
+    suspects: Sequence[Row]
+    fits: list[FitJson]
+    storms: Sequence[Row]  # a Peak's fields, `measured_ms` and `return_period_years`
+    yearly_tops: Sequence[Row]  # a Peak's fields
+    methods: list[ComparedFit]
+    mixings: list[ComparedFit]
+    directions: list[SectorJson]
+    rain: Json | None
+
+
 def gather(
     connection: Connection,
     station: str,
@@ -32,8 +75,8 @@ def gather(
     now: datetime,
     end: datetime | None = None,
     standardise: str | None = None,
-) -> Json:
-    """Every fit is made afresh from one record, so the page agrees with itself."""
+) -> DesignReport:
+    """The report's contents. Every fit is computed now from one record, so all the sections are consistent."""
     measured = fits.record(connection, station, end, thunder=options.separation == "thunder")
     record, exposure_notes = eras.standardised(connection, station, measured, standardise)
     options = replace(options, return_periods=(*options.return_periods, fits.DESIGN_YEARS))
@@ -61,20 +104,19 @@ def gather(
     }
 
 
-def _until(whole: Json, end: datetime | None) -> Json:
+def _until(whole: Health, end: datetime | None) -> HealthHistory:
     """The parts of a station's health that had begun by `end`."""
     last_day = date.max if end is None else end.date()
-    begun = {
-        name: [each for each in whole[name] if each["first_day"] <= last_day]
-        for name in ("periods", "excluded", "overrides")
-    }
-    return begun | {
-        name: [each for each in whole[name] if each["month"] <= last_day.isoformat()]
-        for name in ("months", "change_points")
+    return {
+        "periods": [each for each in whole["periods"] if each["first_day"] <= last_day],
+        "excluded": [each for each in whole["excluded"] if each["first_day"] <= last_day],
+        "overrides": [each for each in whole["overrides"] if each["first_day"] <= last_day],
+        "months": [each for each in whole["months"] if each["month"] <= last_day.isoformat()],
+        "change_points": [each for each in whole["change_points"] if each["month"] <= last_day.isoformat()],
     }
 
 
-def _top_storms(record: Record, measured: Record, mixed: Row, options: FitOptions) -> list[Json]:
+def _top_storms(record: Record, measured: Record, mixed: FitJson, options: FitOptions) -> list[Json]:
     measured_ms = {peak.time: peak.gust_ms for peak in measured.peaks}
     return [
         storm._asdict()
@@ -93,12 +135,12 @@ def _yearly_tops(record: Record) -> list[Json]:
     return [tops[key]._asdict() for key in sorted(tops)]
 
 
-def _compared(record: Record, options: FitOptions, **change: Any) -> Json:
-    """The mixed fit with one choice changed."""
+def _compared(record: Record, options: FitOptions, **change: Any) -> ComparedFit:
+    """The mixed fit with one option changed."""
     changed = replace(options, return_periods=COMPARED_PERIODS, **change)
-    fit: Json = dict(extremes.fit_record(record, changed)[-1].as_json())
-    del fit["sample"]
-    return fit | {"asked": change, "description": METHODS[changed.method].description}
+    fit = extremes.fit_record(record, changed)[-1].as_json()
+    summary = cast(FitSummaryJson, {name: value for name, value in fit.items() if name != "sample"})
+    return {**summary, "asked": change, "description": METHODS[changed.method].description}
 
 
 def _rain(connection: Connection, station: str, end: datetime | None, standardise: str | None) -> Json | None:

@@ -7,19 +7,19 @@ from functools import cache
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from windstream.analysis.design_report.contents import COMPARED_PERIODS
+from windstream.analysis.design_report.contents import COMPARED_PERIODS, DesignReport
 from windstream.analysis.fits.fits import DESIGN_YEARS
 from windstream.analysis.rain.rain import UNITS
 from windstream.extremes.stored import LONGEST_RETURN_PERIOD
-from windstream.model.serialise import Json
+from windstream.model.serialise import Row
 
 CONTENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'"
 
 _MISSING = "–"
 
 
-def render(contents: Json) -> str:
-    """The page of what `gather` gave."""
+def render(contents: DesignReport) -> str:
+    """The HTML page for the contents that `gather` returns."""
     from windstream.analysis.design_report.plots import draw_all
 
     return _template().render(
@@ -32,7 +32,7 @@ def render(contents: Json) -> str:
     )
 
 
-def _shared_notes(fits: Mapping[str, Json]) -> dict[str, list[str]]:
+def _shared_notes(fits: Mapping[str, Row]) -> dict[str, list[str]]:
     """Each remark once, with the names of the fits that make it."""
     sharing = defaultdict(list)
     for name, fit in fits.items():
@@ -51,7 +51,7 @@ def _template() -> Template:
         lstrip_blocks=True,
         finalize=lambda value: _MISSING if value is None else value,
     )
-    environment.filters |= {"spelt": _spelt, "words": _words, "period": _period}
+    environment.filters |= {"formatted": _formatted, "words": _words, "period": _period}
     constants = {
         "content_policy": CONTENT_POLICY,
         "design_years": DESIGN_YEARS,
@@ -61,7 +61,7 @@ def _template() -> Template:
     return environment.get_template("page.html", globals=constants)
 
 
-def _spelt(value: float | datetime | None, form: str = ".1f") -> str:
+def _formatted(value: float | datetime | None, form: str = ".1f") -> str:
     return _MISSING if value is None else format(value, form)
 
 

@@ -1,8 +1,8 @@
-"""A report's plots, as SVG to stand inside a page."""
+"""A report's plots, as SVG to embed in a page."""
 
 import io
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,9 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from windstream import extremes
+from windstream.analysis.design_report.contents import DesignReport
 from windstream.analysis.fits.fits import DESIGN_YEARS
 from windstream.analysis.rain.picture import draw_curves
-from windstream.model.serialise import Json
+from windstream.model.serialise import Row
 
 # Okabe and Ito's colours, each with its own marker, so that a print in grey still tells them apart.
 _STYLES = {
@@ -26,7 +27,7 @@ _WIDTH_IN = 8.5
 _IDS = re.compile(r'(\bid="|href="#|url\(#)')
 
 
-def draw_all(contents: Json) -> dict[str, str]:
+def draw_all(contents: DesignReport) -> dict[str, str]:
     """The plots that the station has data for, by name."""
     has_levels = any(fit["levels"] for fit in contents["fits"])
     compared = [fit for fit in contents["methods"] if fit["levels"]]
@@ -42,7 +43,7 @@ def draw_all(contents: Json) -> dict[str, str]:
         "tops": (contents["yearly_tops"], 2.8, lambda axes: _yearly_tops(axes, contents["yearly_tops"])),
         "methods": (compared, 0.8 + 0.2 * len(compared), lambda axes: _methods(axes, compared)),
         "directions": (sectors, 2.4, lambda axes: _directions(axes, sectors)),
-        "rain": (rain and rain["curves"], 3.8, lambda axes: draw_curves(axes, rain)),
+        "rain": (rain and rain["curves"], 3.8, lambda axes: draw_curves(axes, rain) if rain else None),
     }
     return {name: _svg(name, height_in, draw) for name, (data, height_in, draw) in plots.items() if data}
 
@@ -63,7 +64,7 @@ def _legend(axes: Axes) -> None:
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
 
 
-def _levels(axes: Axes, fits: list[Json]) -> None:
+def _levels(axes: Axes, fits: Sequence[Row]) -> None:
     for fit in (fit for fit in fits if fit["levels"]):
         colour, marker = _STYLES[fit["storm_type"]]
         periods, _, lower_ms, upper_ms = np.array([list(level.values()) for level in fit["levels"]]).T
@@ -81,7 +82,7 @@ def _levels(axes: Axes, fits: list[Json]) -> None:
     _legend(axes)
 
 
-def _coverage(axes: Axes, months: list[Json]) -> None:
+def _coverage(axes: Axes, months: Sequence[Row]) -> None:
     starts = np.datetime64(months[0]["month"]) + np.arange(len(months) + 1)
     edges = starts.astype("M8[D]")
     hours = 24 * np.diff(edges).astype(float)
@@ -97,7 +98,7 @@ def _coverage(axes: Axes, months: list[Json]) -> None:
     _legend(axes)
 
 
-def _yearly_tops(axes: Axes, tops: list[Json]) -> None:
+def _yearly_tops(axes: Axes, tops: Sequence[Row]) -> None:
     for verdict, (colour, marker) in _STYLES.items():
         if own := [(top["time"].year, top["gust_ms"]) for top in tops if top["verdict"] == verdict]:
             axes.plot(*np.transpose(own), marker, color=colour, markersize=5, label=verdict.replace("_", "-"))
@@ -107,29 +108,27 @@ def _yearly_tops(axes: Axes, tops: list[Json]) -> None:
     _legend(axes)
 
 
-def _methods(axes: Axes, fits: list[Json]) -> None:
+def _methods(axes: Axes, fits: Sequence[Row]) -> None:
     levels = [level for fit in fits for level in fit["levels"] if level["return_period"] == DESIGN_YEARS]
-    gusts_ms, reaches_ms = _with_reaches(levels)
+    gusts_ms, errors_ms = _with_error_bars(levels)
     names = [fit["method"] for fit in fits]
     axes.errorbar(
-        gusts_ms, names, xerr=reaches_ms, fmt="o", color=_STYLES["mixed"][0], markersize=4, capsize=2
+        gusts_ms, names, xerr=errors_ms, fmt="o", color=_STYLES["mixed"][0], markersize=4, capsize=2
     )
     axes.set_xlabel(f"{DESIGN_YEARS}-year gust (m/s)")
     axes.invert_yaxis()
 
 
-def _directions(axes: Axes, sectors: list[Json]) -> None:
-    gusts_ms, reaches_ms = _with_reaches(sectors)
+def _directions(axes: Axes, sectors: Sequence[Row]) -> None:
+    gusts_ms, errors_ms = _with_error_bars(sectors)
     degrees = [sector["direction_deg"] for sector in sectors]
     axes.errorbar(
-        degrees, gusts_ms, yerr=reaches_ms, fmt="o", color=_STYLES["mixed"][0], markersize=4, capsize=2
+        degrees, gusts_ms, yerr=errors_ms, fmt="o", color=_STYLES["mixed"][0], markersize=4, capsize=2
     )
     axes.set(xlabel="Wind from (°)", ylabel=f"{DESIGN_YEARS}-year gust (m/s)", xticks=range(0, 360, 30))
 
 
-def _with_reaches(levels: list[Json]) -> tuple[list[float], list[list[float]]]:
+def _with_error_bars(levels: Sequence[Row]) -> tuple[list[float], list[list[float]]]:
     """The gusts, and how far their intervals reach below and above."""
-    reaches_ms = [
-        [abs(level[end] - level["gust_ms"]) for level in levels] for end in ("lower_ms", "upper_ms")
-    ]
-    return [level["gust_ms"] for level in levels], reaches_ms
+    errors_ms = [[abs(level[end] - level["gust_ms"]) for level in levels] for end in ("lower_ms", "upper_ms")]
+    return [level["gust_ms"] for level in levels], errors_ms

@@ -1,17 +1,17 @@
-"""A station's dated metadata: what it is, who changed it, and what it does to the station's record."""
+"""A station's dated metadata: its eras, their edits, and standardising its record with them."""
 
 from collections.abc import Mapping
 from dataclasses import asdict, replace
 from datetime import date, datetime, timedelta
 from itertools import zip_longest
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from windstream.analysis.exposure.estimates import UnknownExposureError, measure_roughness
+from windstream.analysis.exposure.replies import EraJson, ExposureEdit, SignedEra
 from windstream.exposure import Era, Standardised, standardise_by_gustiness, standardise_by_terrain
 from windstream.exposure.eras import era_on
 from windstream.model.errors import NotFoundError, WindstreamError
 from windstream.model.record import Record
-from windstream.model.serialise import Json
 from windstream.store import exposure, stations
 from windstream.store.database import Connection
 from windstream.store.exposure import Edit
@@ -27,21 +27,18 @@ class Signature(NamedTuple):
     decided_at: datetime
 
 
-def eras(connection: Connection, station: str) -> list[Json]:
+def eras(connection: Connection, station: str) -> list[EraJson]:
     """A station's eras in order, each with the factors of its sectors."""
     stations.require(connection, station)
     edits = exposure.in_force(connection, station)
-    return [
-        _described(edits[era]) | _extent(era, following)
-        for era, following in zip_longest(edits, list(edits)[1:])
-    ]
+    return [_era_json(edits[era], era, following) for era, following in zip_longest(edits, list(edits)[1:])]
 
 
-def history(connection: Connection, station: str) -> list[Json]:
+def history(connection: Connection, station: str) -> list[ExposureEdit]:
     """Every edit, the latest first."""
     stations.require(connection, station)
     return [
-        _described(edit) | {"action": "set" if edit.era else "remove"}
+        {**_signed(edit), "action": "set" if edit.era else "remove"}
         for edit in reversed(exposure.edits(connection, station))
     ]
 
@@ -51,22 +48,24 @@ def set_era(
 ) -> None:
     """Begin an era, or change one. The fields of Era that are not given stay as they were on that day.
 
-    Another anemometer does not inherit the figures of the old one.
+    A change of anemometer resets the distance constant, gust duration and recorder's response time.
     """
     exposure.lock(connection)
     before = era_on(list(exposure.in_force(connection, station)), first_day) or Era(first_day)
     if given.get("anemometer", before.anemometer) != before.anemometer:
         given = _NEW_INSTRUMENT | dict(given)
-    _record(connection, Edit(station, first_day, replace(before, first_day=first_day, **given), *signature))
+    _store_edit(
+        connection, Edit(station, first_day, replace(before, first_day=first_day, **given), *signature)
+    )
 
 
 def remove_era(connection: Connection, station: str, first_day: date, signature: Signature) -> None:
-    """The era before it, if there is one, then runs on in its place."""
+    """The era before it, if there is one, then covers its days."""
     stations.require(connection, station)
     exposure.lock(connection)
     if all(era.first_day != first_day for era in exposure.in_force(connection, station)):
         raise NotFoundError(f"no era of {station} begins on {first_day}")
-    _record(connection, Edit(station, first_day, None, *signature))
+    _store_edit(connection, Edit(station, first_day, None, *signature))
 
 
 def standardised(connection: Connection, station: str, record: Record, basis: str | None) -> Standardised:
@@ -85,23 +84,25 @@ def standardised(connection: Connection, station: str, record: Record, basis: st
         raise UnknownExposureError(station, error) from None
 
 
-def _record(connection: Connection, edit: Edit) -> None:
+def _store_edit(connection: Connection, edit: Edit) -> None:
     stations.require(connection, edit.station)
     if not edit.who.strip() or not edit.why.strip():
         raise WindstreamError("an edit needs who made it and why")
     exposure.add(connection, edit)
 
 
-def _described(edit: Edit) -> Json:
+def _signed(edit: Edit) -> SignedEra:
     fields = asdict(edit.era) if edit.era else dict.fromkeys(asdict(Era(edit.first_day)))
     signature = {name: getattr(edit, name) for name in Signature._fields}
     terrain = list(edit.era.terrain) if edit.era else []
-    return {"station": edit.station} | fields | {"first_day": edit.first_day, "terrain": terrain} | signature
+    fields |= {"first_day": edit.first_day, "terrain": terrain}
+    return cast(SignedEra, {"station": edit.station} | fields | signature)
 
 
-def _extent(era: Era, following: Era | None) -> Json:
+def _era_json(edit: Edit, era: Era, following: Era | None) -> EraJson:
     return {
-        "last_day": following and following.first_day - timedelta(days=1),
+        **_signed(edit),
+        "last_day": following.first_day - timedelta(days=1) if following else None,
         "sectors": [
             {
                 "direction_deg": 360 * place / len(era.terrain),

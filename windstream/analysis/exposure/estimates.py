@@ -1,11 +1,14 @@
-"""What a station's own observations say of its exposure: roughness, and mean winds missed between reports."""
+"""Estimates from a station's own observations: roughness, and top mean winds corrected for sampling."""
 
 from collections.abc import Iterator, Sequence
 from datetime import UTC, timedelta
+from typing import cast
 
 import numpy as np
 
 from windstream import exposure
+from windstream.analysis.exposure.options import RoughnessOptions
+from windstream.analysis.exposure.replies import MeanMaximumJson, RoughnessJson
 from windstream.analysis.record.screened_record import screen_station
 from windstream.exposure import Era, MeanMaximum, Roughness
 from windstream.exposure.eras import require_sectors
@@ -22,8 +25,6 @@ from windstream.store.database import Connection
 from windstream.store.exposure import in_force
 from windstream.store.spans import Span
 
-SECTORS = 16  # Masters
-
 
 class UnknownExposureError(WindstreamError):
     def __init__(self, station: str, cause: Exception) -> None:
@@ -32,8 +33,11 @@ class UnknownExposureError(WindstreamError):
 
 
 def roughness(
-    connection: Connection, station: str, sectors: int = SECTORS, least_speed_ms: float = LEAST_SPEED_MS
-) -> list[Json]:
+    connection: Connection,
+    station: str,
+    sectors: int = RoughnessOptions.sectors,
+    least_speed_ms: float = LEAST_SPEED_MS,
+) -> list[RoughnessJson]:
     """A row for each era and sector. Time before the first era is an era of which nothing is known."""
     stations.require(connection, station)
     eras = list(in_force(connection, station))
@@ -46,43 +50,43 @@ def roughness(
             f"{station} has no gust factors: they need an automatic station that reports every gust, as METAR"
             f" and SYNOP do not, and steady winds of {least_speed_ms:g} m/s or more"
         )
-    return [{"station": station} | _rounded(sector._asdict(), 5) for sector in found]
+    return [cast(RoughnessJson, {"station": station} | _rounded(sector._asdict(), 5)) for sector in found]
 
 
 def measure_roughness(
     connection: Connection,
     station: str,
     eras: Sequence[Era],
-    sectors: int = SECTORS,
+    sectors: int = RoughnessOptions.sectors,
     least_speed_ms: float = LEAST_SPEED_MS,
 ) -> list[Roughness]:
     require_sectors(sectors)
-    samples = [exposure.gust_samples(part, least_speed_ms) for part in _counted_series(connection, station)]
+    samples = [exposure.gust_samples(part, least_speed_ms) for part in _screened_series(connection, station)]
     return exposure.roughness_by_sector(np.concatenate([np.empty(0, SAMPLE), *samples]), eras, sectors)
 
 
 def mean_winds(
     connection: Connection, station: str, *, monthly: bool = False, standardise: bool = False
-) -> list[Json]:
+) -> list[MeanMaximumJson]:
     """The top mean wind of each year or month, corrected for disjunct sampling."""
     eras = list(in_force(connection, station)) if standardise else None
     months: list[MeanMaximum] = []
-    for part in _counted_series(connection, station):
+    for part in _screened_series(connection, station):
         try:
             months += exposure.monthly_maxima(part, eras)
         except WindstreamError as error:
             raise UnknownExposureError(station, error) from None
     return [
-        {"station": station} | _rounded(top._asdict(), 3) | {"standardised": standardise}
+        cast(MeanMaximumJson, {"station": station, **_rounded(top._asdict(), 3), "standardised": standardise})
         for top in (months if monthly else exposure.yearly_maxima(months))
     ]
 
 
-def _counted_series(connection: Connection, station: str) -> Iterator[Series]:
+def _screened_series(connection: Connection, station: str) -> Iterator[Series]:
     """The usable values, a quarter at a time, less the excluded days and the reports of suspect gusts."""
     found = screen_station(connection, station)
     suspect_s = np.setdiff1d(found.peaks["time"], found.trusted_peaks["time"])
-    turned = [period for period in found.periods if not period.fault.affects_speeds]
+    vane_faults = [period for period in found.periods if not period.fault.affects_speeds]
     quarters = np.unique(found.days["day"].astype("M8[D]").astype("M8[3M]"))
     for quarter in quarters:
         first, stop = (edge.astype("M8[s]").item().replace(tzinfo=UTC) for edge in (quarter, quarter + 1))
@@ -91,14 +95,14 @@ def _counted_series(connection: Connection, station: str) -> Iterator[Series]:
         series = series.take(
             np.flatnonzero(~found.excluded(series.time // DAY_S) & ~np.isin(series.time, suspect_s))
         )
-        series.direction_deg[covered(series.time // DAY_S, turned)] = np.nan
+        series.direction_deg[covered(series.time // DAY_S, vane_faults)] = np.nan
         yield series
 
 
 def _rounded(fields: Json, digits: int) -> Json:
-    def plain(value: object) -> object:
+    def rounded(value: object) -> object:
         if isinstance(value, tuple):
-            return [plain(each) for each in value]
+            return [rounded(each) for each in value]
         return round(value, digits) if isinstance(value, float) else value
 
-    return {name: plain(value) for name, value in fields.items()}
+    return {name: rounded(value) for name, value in fields.items()}

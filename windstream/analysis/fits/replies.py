@@ -1,8 +1,9 @@
 """The JSON of a station's fits."""
 
-from datetime import date, datetime
+from datetime import datetime
 from typing import Annotated
 
+from windstream.analysis.record.replies import Stretch
 from windstream.extremes.directions import SectorJson
 from windstream.extremes.fit import FitJson, StormJson
 from windstream.model.replies import Scalar, TypedDict, noted
@@ -17,11 +18,6 @@ class DirectionalFactor(SectorJson):
     station: str
     method: str
     standardised: bool
-
-
-class Stretch(TypedDict):
-    first_day: date
-    last_day: date
 
 
 class StoredRevision(TypedDict):

@@ -1,15 +1,24 @@
-"""How much of a station's record counts, what is left out and why, and operators' say in that."""
+"""A station's coverage, the periods left out of its fits, and operators' overrides of them."""
 
 from calendar import monthrange
 from dataclasses import asdict
 from datetime import datetime, timedelta
+from typing import cast
 
 import numpy as np
 
 from windstream.analysis.record import daily_summaries
+from windstream.analysis.record.replies import (
+    BadPeriod,
+    ChangePointJson,
+    FaultyPeriod,
+    Health,
+    MonthCoverage,
+    OverrideJson,
+    Stretch,
+)
 from windstream.analysis.record.screened_record import ScreenedRecord, screen_station, screen_stations
 from windstream.extremes.samples import valid_years
-from windstream.model.serialise import Json
 from windstream.model.times import DAY_S
 from windstream.quality.health import Override, Period, Ruling, change_points
 from windstream.quality.health.days import date_of, day_of, valid_hours
@@ -23,7 +32,7 @@ _SILENT_AFTER = timedelta(days=2)
 _MOST_NEIGHBOURS = 6
 
 
-def health(connection: Connection, station: str) -> Json:
+def health(connection: Connection, station: str) -> Health:
     """A station's health as of this moment, whether or not the fitter has caught up with it."""
     found = screen_station(connection, station)
     day, hours = found.days["day"], valid_hours(found.days)
@@ -35,21 +44,21 @@ def health(connection: Connection, station: str) -> Json:
         "valid_years": valid_years(hours[~excluded].tolist()),
         "excluded_years": valid_years(hours[excluded].tolist()),
         "months": _months(found),
-        "periods": [_described(station, period) | _effect(found, period) for period in found.periods],
+        "periods": [_bad_period(station, found, period) for period in found.periods],
         "excluded": exclusions(found),
         "change_points": _change_points(connection, station, found),
-        "overrides": [asdict(ruling) for ruling in reversed(found.overrides)],
+        "overrides": [cast(OverrideJson, asdict(ruling)) for ruling in reversed(found.overrides)],
     }
 
 
-def exclusions(found: ScreenedRecord) -> list[Json]:
-    """The stretches that the fits leave out, once the rules and the operators have spoken."""
+def exclusions(found: ScreenedRecord) -> list[Stretch]:
+    """The stretches that the fits leave out, after both the rules and the overrides are applied."""
     day = found.days["day"]
     edges = np.flatnonzero(np.diff(found.excluded(day), prepend=False, append=False)).reshape(-1, 2)
     return [{"first_day": date_of(day[first]), "last_day": date_of(day[stop - 1])} for first, stop in edges]
 
 
-def unhealthy(connection: Connection, now: datetime) -> list[Json]:
+def unhealthy(connection: Connection, now: datetime) -> list[FaultyPeriod]:
     """The bad periods still running at stations that still report, unless an operator has kept their last day.
 
     The station and the fault identify one: its first day can move as evidence comes in.
@@ -57,46 +66,48 @@ def unhealthy(connection: Connection, now: datetime) -> list[Json]:
     running = periods.running(connection, (now - _SILENT_AFTER).date())
     overrides = periods.overrides(connection, running.keys())
     return [
-        _described(station, period)
+        _faulty_period(station, period)
         for station, found in running.items()
         for period in found
         if not ruled(np.array([day_of(period.last_day)]), overrides[station], Ruling.KEEP)[0]
     ]
 
 
-def override(connection: Connection, ruling: Override) -> None:
+def override(connection: Connection, ruling: Override) -> OverrideJson:
     """Record an operator's ruling. Fits on demand follow at once, and stored ones at the fitter's next pass."""
     stations.require(connection, ruling.station)
     periods.add_override(connection, ruling)
     stale.mark_stations(connection, [ruling.station])
     changes.append(connection, "fits", {"stations": [ruling.station]})
+    return cast(OverrideJson, asdict(ruling))
 
 
-def _described(station: str, period: Period) -> Json:
+def _faulty_period(station: str, period: Period) -> FaultyPeriod:
     excludes = "speeds" if period.fault.affects_speeds else "directions"
-    return {"station": station, **period._asdict(), "excludes": excludes}
+    return cast(FaultyPeriod, {"station": station, **period._asdict(), "excludes": excludes})
 
 
-def _effect(found: ScreenedRecord, period: Period) -> Json:
-    """What the period costs, so that an operator can see whether a real storm is at stake."""
+def _bad_period(station: str, found: ScreenedRecord, period: Period) -> BadPeriod:
+    """With the period's top gust, so that an operator can see whether it excludes a real storm."""
     day = found.days["day"]
     kept = ruled(day[covered(day, [period])], found.overrides, Ruling.KEEP)
     gusts_ms = found.trusted_peaks["gust_ms"][covered(found.trusted_peaks["time"] // DAY_S, [period])]
     return {
+        **_faulty_period(station, period),
         "state": "kept" if kept.all() else "partly_kept" if kept.any() else "in_force",
         "top_gust_ms": float(gusts_ms.max()) if len(gusts_ms) else None,
     }
 
 
-def _change_points(connection: Connection, station: str, found: ScreenedRecord) -> list[Json]:
+def _change_points(connection: Connection, station: str, found: ScreenedRecord) -> list[ChangePointJson]:
     """They exclude nothing and are found only here, so no stored result depends on another station."""
     nearest = list(stations.neighbours(connection, station, stations.NEIGHBOURHOOD_KM))[:_MOST_NEIGHBOURS]
     around = screen_stations(connection, daily_summaries.current(connection, nearest), thunder=False)
     neighbours = {name: around[name].counted_days for name in nearest}
-    return [point._asdict() for point in change_points(found.counted_days, neighbours)]
+    return [cast(ChangePointJson, point._asdict()) for point in change_points(found.counted_days, neighbours)]
 
 
-def _months(found: ScreenedRecord) -> list[Json]:
+def _months(found: ScreenedRecord) -> list[MonthCoverage]:
     """Every month from the first report to the last. Coverage is the share of it that counts."""
     days = found.days
     if not len(days):

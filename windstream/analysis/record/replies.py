@@ -1,0 +1,69 @@
+"""The JSON of a station's health."""
+
+from collections.abc import Mapping
+from datetime import date, datetime
+from typing import Annotated, Literal
+
+from windstream.model.replies import Scalar, TypedDict, noted
+from windstream.quality.health import Fault, Ruling
+
+
+class Stretch(TypedDict):
+    first_day: date
+    last_day: date
+
+
+class FaultyPeriod(Stretch):
+    station: str
+    fault: Fault
+    running: bool
+    reason: str
+    evidence: Mapping[str, Scalar]
+    excludes: Literal["speeds", "directions"]
+
+
+class BadPeriod(FaultyPeriod):
+    state: Literal["in_force", "partly_kept", "kept"]
+    top_gust_ms: float | None
+
+
+class OverrideJson(TypedDict):
+    station: str
+    action: Ruling
+    first_day: date
+    last_day: Annotated[date | None, noted("Null means until further notice.")]
+    who: str
+    why: str
+    decided_at: datetime
+
+
+class MonthCoverage(TypedDict):
+    month: str
+    reports: int
+    flagged: int
+    valid_hours: float
+    excluded_hours: float
+    coverage: float
+
+
+class ChangePointJson(TypedDict):
+    month: str
+    ratio: float
+    neighbours: int
+    reason: str
+
+
+class HealthHistory(TypedDict):
+    months: list[MonthCoverage]
+    periods: list[BadPeriod]
+    excluded: Annotated[list[Stretch], noted("What the fits leave out.")]
+    change_points: list[ChangePointJson]
+    overrides: list[OverrideJson]
+
+
+class Health(HealthHistory):
+    station: str
+    first_day: date | None
+    last_day: date | None
+    valid_years: float
+    excluded_years: float
