@@ -9,8 +9,8 @@ from windstream.alerts.conditions import Condition, States, reconcile
 from windstream.alerts.dispatch import Dispatch
 from windstream.alerts.usual_hours import DAYS_LOOKED_AT, missed_hours
 from windstream.analysis.record import health
+from windstream.analysis.record.replies import FaultyPeriod
 from windstream.model.alerts import AlertKind
-from windstream.model.serialise import Json
 from windstream.model.times import HOUR_S, format_time
 from windstream.queries import status
 from windstream.settings import Settings
@@ -150,7 +150,7 @@ class Monitors:
 
 
 def _unhealthy(connection: Connection, live: Sequence[LastSeen], now: datetime) -> States:
-    faults: defaultdict[str, list[Json]] = defaultdict(list)
+    faults: defaultdict[str, list[FaultyPeriod]] = defaultdict(list)
     for period in health.unhealthy(connection, now):
         faults[period["station"]].append(period)
     states: States = {
