@@ -1,5 +1,6 @@
 """The commands of the archive, as a person uses them."""
 
+import json
 import subprocess
 import sys
 
@@ -9,6 +10,8 @@ from click.testing import CliRunner
 from tests.support.reports import DOWNBURST, SPIKE, afternoon, feed
 from tests.support.service import Windstream
 from windstream import cli
+from windstream.model.errors import WindstreamError
+from windstream.store import listings
 
 
 @pytest.fixture
@@ -17,9 +20,9 @@ def say(pipeline, database_url, monkeypatch):
     feed(pipeline, afternoon("SBCT", "270047KT 2000 +TSRA FEW030CB 19/18 Q1016"))
     monkeypatch.setenv("WINDSTREAM_DATABASE_URL", database_url)
 
-    def run(line, *more):
+    def run(line, *more, status=0):
         result = CliRunner().invoke(cli.windstream, [*line.split(), *more], catch_exceptions=False)
-        assert result.exit_code == 0, result.output
+        assert result.exit_code == status, result.output
         return result.output
 
     return run
@@ -46,6 +49,47 @@ def test_review_from_queue_to_log(say):
     assert "  synoptic" in say("events SBPA --min-gust 25")
 
 
+def test_a_reversed_range_is_refused(say):
+    for listing in ("events SBPA", "observations SBPA", "observations SBPA --versions"):
+        assert "'--from': is later" in say(f"{listing} --from 2024-03-11 --to 2024-03-10", status=2)
+        assert "2024-03-10 12:00" in say(f"{listing} --from 2024-03-10T12:00 --to 2024-03-10T12:00")
+
+
+def test_verdicts_are_repeated_or_joined_by_commas(say):
+    found = say("events SBPA --verdict non_synoptic --verdict suspect")
+    assert "non_synoptic" in found
+    assert say("events SBPA --verdict suspect,non_synoptic") == found
+    assert "choose from synoptic, non_synoptic" in say("events SBPA --verdict windy", status=2)
+
+
+def test_a_listing_longer_than_one_read_is_whole(say, monkeypatch):
+    lines = ("observations SBGR --json", "events SBPA --json")
+    whole = [say(line) for line in lines]
+    monkeypatch.setattr(listings, "_ROWS_PER_READ", 1)
+    assert [say(line) for line in lines] == whole
+
+
+def test_options_before_a_review_subcommand_earn_a_warning(say):
+    warned = say("review --station SBGR --limit 5 --json log")
+    for option in ("--station", "--limit", "--json"):
+        assert f"{option} is ignored: the options of `log` go after its name" in warned
+    assert "ignored" not in say("review log --station SBGR --limit 5 --json")
+
+
+def test_no_gust_removes_only_what_is_not_given(say):
+    correct = "review correct SBPA 2024-03-10T12:00 --why typo --no-gust --gust 40"
+    assert "ignored" not in say(correct)
+    wind = json.loads(say("review log --json"))["wind"]
+    assert (wind["gust_ms"], wind["peak_ms"]) == (40, None)
+    assert "--no-gust is ignored" in say(f"{correct} --peak 41")
+
+
+def test_a_bad_decision_names_the_cause(say):
+    assert "'TIME': 'noon' is not a time" in say("review reject SBGR noon --why typo", status=2)
+    with pytest.raises(WindstreamError, match="no candidate 9"):
+        say("review accept SBCT 2024-03-10T12:00 --candidate 9 --why log")
+
+
 def test_a_station_can_be_renamed(say):
     assert "My airport" in say("stations set SBGR --name", "My airport")
     assert "SBGR" in say("stations --search airport")
@@ -63,7 +107,7 @@ def test_light_commands_load_nothing_heavy(arguments):
     log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     loaded = {line.rpartition("|")[2].strip() for line in log.splitlines()}
     assert "click" in loaded
-    assert not loaded & {"numpy", "pandas", "scipy", "psycopg", "aiohttp"}
+    assert not loaded & {"numpy", "pandas", "pydantic", "scipy", "psycopg", "aiohttp"}
 
 
 @pytest.mark.parametrize(

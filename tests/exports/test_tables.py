@@ -18,10 +18,9 @@ from tests.support.reports import DOWNBURST, NOON, afternoon, feed, hours
 from windstream.exports import events_frame, observations_frame, spreadsheet
 from windstream.exports.columns import EVENTS, OBSERVATIONS
 from windstream.model.errors import NotFoundError
-from windstream.model.events import Verdict
+from windstream.model.options import TimeRange
 from windstream.queries import events, observations
 from windstream.store import extracts
-from windstream.store.listings import Selection
 
 COLUMNS = {"observations": OBSERVATIONS, "events": EVENTS}
 each_subject = pytest.mark.parametrize("subject", COLUMNS)
@@ -40,9 +39,9 @@ def configured(archive, monkeypatch):
 
 def listed(pipeline, subject, station=None):
     if subject == "events":
-        rows = events.every(pipeline.database, Selection(station), 0, list(Verdict))
+        rows = events.every(pipeline.database, station, events.EventOptions())
     else:
-        rows = observations.every(pipeline.database, Selection(station))
+        rows = observations.every(pipeline.database, station, TimeRange())
     return [
         {column.name: flat(row.get(column.name, False)) for column in COLUMNS[subject]}
         for row in sorted(rows, key=lambda row: row["station"])

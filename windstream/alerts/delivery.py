@@ -10,7 +10,6 @@ from typing import NoReturn
 from windstream.alerts import metrics
 from windstream.alerts.channels.sender import DeliveryError, Sender
 from windstream.model.backoff import Backoff
-from windstream.model.serialise import Json
 from windstream.model.times import parse_time
 from windstream.queries import observations
 from windstream.store import outbox
@@ -94,7 +93,7 @@ class DeliveryWorker:
         self._last_error = problem
 
 
-def _observations(connection: Connection, queued: OutboxMessage) -> list[Json]:
+def _observations(connection: Connection, queued: OutboxMessage) -> list[observations.ObservationJson]:
     return [
         observation
         for station, first, last in queued.message["spans"]

@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 
 from windstream.extremes import return_level
 from windstream.model.alerts import RECORD, AlertKind, Finding, Thresholds
-from windstream.model.serialise import Json
 from windstream.model.stations import Station
 from windstream.queries import stored_fits
 from windstream.settings.alerts import AlertSettings, Rule
@@ -83,6 +82,6 @@ def by_channel(
     return {name: finding for name, own in per_channel.items() if (finding := find(own))}
 
 
-def _rare_ms(fit: Json | None, years: float) -> float | None:
+def _rare_ms(fit: stored_fits.StoredFit | None, years: float) -> float | None:
     level_ms = return_level(fit, years) if fit and fit["years"] >= LEAST_FIT_YEARS else None
     return level_ms and max(round(level_ms, 2), LEAST_RARE_MS)

@@ -64,7 +64,7 @@ def _lines(file: Iterable[bytes]) -> Iterator[str]:
 
 def _row(decoded: Decoded) -> Json:
     report, observation, reason = decoded
-    row = describe(report.station, report.time, observation or Observation(Kind.METAR))
+    row: Json = dict(describe(report.station, report.time, observation or Observation(Kind.METAR)))
     if observation is None:
         time = None if report.format == UNREADABLE else report.time
         row |= {"station": report.station or None, "time": time, "kind": None, "flags": [UNREADABLE]}

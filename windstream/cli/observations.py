@@ -1,15 +1,13 @@
 """`windstream observations`."""
 
-from datetime import datetime
-
 import click
 
-from windstream.cli.options import from_option, json_option, station_argument, to_option
+from windstream.cli.declared import declared_options
+from windstream.cli.options import json_option, station_argument
 from windstream.cli.output import Columns, show
+from windstream.model.options import TimeRange
 from windstream.queries import observations
 from windstream.settings import load_settings
-from windstream.store import stations
-from windstream.store.listings import Selection
 from windstream.store.opening import open_database
 
 _VALUES: Columns = {
@@ -33,17 +31,12 @@ _VERSIONS: Columns = {
 
 @click.command("observations")
 @station_argument
-@from_option
-@to_option
 @click.option("--versions", is_flag=True, help="List every archived version, not just the current values.")
 @json_option
-def command(
-    station: str, start: datetime | None, end: datetime | None, versions: bool, as_json: bool
-) -> None:
+@declared_options
+def command(station: str, period: TimeRange, versions: bool, as_json: bool) -> None:
     """List a station's observations, oldest first."""
-    selection = Selection(station, start, end)
-    empty = f"{station} has no observations{' in that period' if start or end else ''}."
+    empty = f"{station} has no observations{' in that period' if period.start or period.end else ''}."
     with open_database(load_settings()) as database:
-        database.run(stations.require, station)
-        rows = (observations.every_version if versions else observations.every)(database, selection)
+        rows = (observations.every_version if versions else observations.every)(database, station, period)
         show(rows, _VERSIONS if versions else _CURRENT, as_json=as_json, empty=empty)

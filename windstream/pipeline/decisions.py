@@ -1,6 +1,7 @@
 """Carrying out an operator's decision."""
 
 from dataclasses import replace
+from typing import Final
 
 from windstream.model.decisions import Action, Decision, Subject
 from windstream.model.errors import WindstreamError
@@ -11,7 +12,7 @@ from windstream.store.database import Connection
 from windstream.store.pending import Run
 from windstream.store.spans import Span
 
-_WIND = ("direction_deg", "speed_ms", "gust_ms", "peak_ms")
+_WIND: Final = ("direction_deg", "speed_ms", "gust_ms", "peak_ms")
 
 
 def decide(pipeline: Pipeline, decision: Decision) -> None:

@@ -1,33 +1,118 @@
 """Gust events with their verdicts."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import Annotated, cast
 
 from windstream import extremes, storms
 from windstream.model.errors import NotFoundError
 from windstream.model.events import Verdict
-from windstream.model.serialise import Json
+from windstream.model.options import COMMAS, Speed, TimeRange, one_of, option
+from windstream.model.replies import Scalar, TypedDict, noted
+from windstream.model.serialise import Row
 from windstream.model.times import format_time
 from windstream.queries import decisions, observations, stored_fits
-from windstream.store import events, listings
+from windstream.store import events, listings, stations
 from windstream.store.database import Connection, Database
 from windstream.store.events import StoredEvent
 from windstream.store.listings import Selection
 
-_PAGE = 5000
+VerdictName = Annotated[str, one_of(map(str, Verdict))]
 
 
-def described(connection: Connection, found: Sequence[StoredEvent]) -> list[Json]:
+class EventOptions(TimeRange):
+    min_gust_ms: Annotated[Speed, option("Only gusts of at least this: 20 (m/s), or 40kt.", "min_gust")] = 0
+    verdicts: Annotated[tuple[VerdictName, ...], COMMAS, option("Only these verdicts.", "verdict")] = tuple(
+        Verdict
+    )
+
+
+class EventJson(TypedDict):
+    station: str
+    time: Annotated[datetime, noted("Of the gust.")]
+    report_time: Annotated[
+        datetime, noted("Of the report that carries it. With the station, the event's identity.")
+    ]
+    gust_ms: float
+    direction_deg: float | None
+    verdict: Verdict
+    return_period_years: Annotated[float | None, noted("By the station's stored mixed fit. Null if suspect.")]
+    final: bool
+    rule: str
+    reasons: list[str]
+    features: dict[str, Scalar]
+
+
+class WitnessJson(TypedDict):
+    station: str
+    distance_km: float
+    gust_ms: float | None
+    thunder: bool
+
+
+class EventInFull(EventJson):
+    neighbours: list[WitnessJson]
+    versions: list[observations.Version]
+    decisions: list[decisions.DecisionJson]
+
+
+def page(
+    connection: Connection,
+    selection: Selection,
+    *,
+    min_gust_ms: float = 0,
+    verdicts: Collection[str] = tuple(Verdict),
+    undecided: bool = False,
+    strongest_first: bool = False,
+) -> list[EventJson]:
+    found = listings.gust_events(
+        connection,
+        selection,
+        min_gust_ms=min_gust_ms,
+        verdicts=verdicts,
+        undecided=undecided,
+        strongest_first=strongest_first,
+    )
+    return _with_return_periods(connection, found)
+
+
+def every(database: Database, station: str | None, options: EventOptions) -> Iterator[EventJson]:
+    """The events of one station or of all, the oldest first, read a page at a time."""
+    if station is not None:
+        database.run(stations.require, station)
+
+    def read_page(part: Selection) -> list[EventJson]:
+        return database.run(page, part, min_gust_ms=options.min_gust_ms, verdicts=options.verdicts)
+
+    return listings.all_pages(read_page, Selection(station, options.start, options.end), "report_time")
+
+
+def one(connection: Connection, station: str, time: datetime) -> EventInFull:
+    """An event with its evidence: what neighbours saw, every version of its report, and the decisions on it."""
+    stored = listings.event_at(connection, station, time)
+    if stored is None:
+        raise NotFoundError(f"{station} has no event at {format_time(time)}")
+    report_time = stored.event.report_time
+    window = timedelta(seconds=storms.NEIGHBOUR_WINDOW_S)
+    [witnesses] = events.witnesses(connection, [stored.event], storms.NEIGHBOUR_RADIUS_KM, window)
+    return {
+        **_with_return_periods(connection, [stored])[0],
+        "neighbours": [cast(WitnessJson, row._asdict()) for row in witnesses],
+        "versions": observations.versions(connection, station, report_time, report_time),
+        "decisions": decisions.history(connection, station, report_time),
+    }
+
+
+def _with_return_periods(connection: Connection, found: Sequence[StoredEvent]) -> list[EventJson]:
     """Each event with its return period by its station's stored mixed fit, unless it is suspect."""
     latest = stored_fits.latest(connection, {stored.event.station for stored in found})
-    return [_described(stored, latest.get(stored.event.station, {}).get("mixed")) for stored in found]
+    return [_as_json(stored, latest.get(stored.event.station, {}).get("mixed")) for stored in found]
 
 
-def _described(stored: StoredEvent, fit: Json | None) -> Json:
+def _as_json(stored: StoredEvent, fit: Row | None) -> EventJson:
     event, judgement = stored.event, stored.judgement
-    believed = judgement.verdict != Verdict.SUSPECT
-    years = extremes.return_period(fit, event.gust_ms) if fit and believed else None
+    trusted = judgement.verdict != Verdict.SUSPECT
+    years = extremes.return_period(fit, event.gust_ms) if fit and trusted else None
     return {
         "station": event.station,
         "time": event.time,
@@ -40,49 +125,4 @@ def _described(stored: StoredEvent, fit: Json | None) -> Json:
         "rule": judgement.rule,
         "reasons": list(judgement.reasons),
         "features": dict(event.features),
-    }
-
-
-def page(
-    connection: Connection,
-    selection: Selection,
-    *,
-    min_gust_ms: float = 0,
-    verdicts: Collection[Verdict] = tuple(Verdict),
-    undecided: bool = False,
-    strongest_first: bool = False,
-) -> list[Json]:
-    found = listings.gust_events(
-        connection,
-        selection,
-        min_gust_ms=min_gust_ms,
-        verdicts=verdicts,
-        undecided=undecided,
-        strongest_first=strongest_first,
-    )
-    return described(connection, found)
-
-
-def every(
-    database: Database, selection: Selection, min_gust_ms: float, verdicts: Collection[Verdict]
-) -> Iterator[Json]:
-    """All that a selection holds, whatever its limit, a page at a time."""
-    selection = replace(selection, limit=_PAGE)
-    while rows := database.run(page, selection, min_gust_ms=min_gust_ms, verdicts=verdicts):
-        yield from rows
-        selection = replace(selection, after=(rows[-1]["report_time"], rows[-1]["station"]))
-
-
-def one(connection: Connection, station: str, time: datetime) -> Json:
-    """An event with its evidence: what neighbours saw, every version of its report, and the decisions on it."""
-    stored = listings.event_at(connection, station, time)
-    if stored is None:
-        raise NotFoundError(f"{station} has no event at {format_time(time)}")
-    report_time = stored.event.report_time
-    window = timedelta(seconds=storms.NEIGHBOUR_WINDOW_S)
-    [witnesses] = events.witnesses(connection, [stored.event], storms.NEIGHBOUR_RADIUS_KM, window)
-    return described(connection, [stored])[0] | {
-        "neighbours": [witness._asdict() for witness in witnesses],
-        "versions": observations.versions(connection, station, report_time, report_time),
-        "decisions": decisions.history(connection, station, report_time),
     }

@@ -1,16 +1,20 @@
 """The reads behind listings of observations and events. Each is bounded, and follows an index."""
 
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from typing import TypeVar
 
 from windstream.model.events import Verdict
 from windstream.model.observations import Note
-from windstream.model.serialise import Json
+from windstream.model.serialise import Json, Row
 from windstream.store import events
 from windstream.store.database import Connection, select
 from windstream.store.events import StoredEvent
 
+R = TypeVar("R", bound=Row)
+
+_ROWS_PER_READ = 5000
 _DECIDED = Note.SETTLED | Note.OPERATOR_ACCEPTED | Note.OPERATOR_CORRECTED | Note.OPERATOR_REJECTED
 _IN_DOUBT = (
     f"notes & {_DECIDED | Note.DOUBTFUL:d} = {Note.DOUBTFUL:d}"  # as the index observations_in_doubt has it
@@ -49,6 +53,14 @@ class Selection:
         return vars(self) | {"after_time": after_time, "after_station": after_station}
 
 
+def all_pages(read_page: Callable[[Selection], list[R]], selection: Selection, time: str) -> Iterator[R]:
+    """Every selected row, whatever the limit. `time` names the field that the rows are ordered by."""
+    selection = replace(selection, limit=_ROWS_PER_READ)
+    while rows := read_page(selection):
+        yield from rows
+        selection = replace(selection, after=(rows[-1][time], rows[-1]["station"]))
+
+
 def observations(connection: Connection, selection: Selection, *, in_doubt: bool = False) -> list[Json]:
     """Rows of the observations table, each with the `raw` text and `source` of its current report."""
     where, order = selection.sql("time")
@@ -70,7 +82,7 @@ def gust_events(
     selection: Selection,
     *,
     min_gust_ms: float = 0,
-    verdicts: Collection[Verdict] = tuple(Verdict),
+    verdicts: Collection[str] = tuple(Verdict),
     undecided: bool = False,
     strongest_first: bool = False,
 ) -> list[StoredEvent]:
@@ -81,7 +93,7 @@ def gust_events(
               AND NOT (%(undecided)s AND rule = 'operator')
             ORDER BY {"gust_ms DESC, " if strongest_first else ""}{order} LIMIT %(limit)s""",
         selection.parameters()
-        | {"gust": min_gust_ms, "verdicts": [verdict.value for verdict in verdicts], "undecided": undecided},
+        | {"gust": min_gust_ms, "verdicts": list(map(str, verdicts)), "undecided": undecided},
     )
     return [events.stored_event(row) for row in rows]
 

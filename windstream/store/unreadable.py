@@ -2,15 +2,25 @@
 
 from collections.abc import Sequence
 from datetime import datetime
+from typing import cast
 
+from windstream.model.replies import TypedDict
 from windstream.model.reports import storable
-from windstream.model.serialise import Json
 from windstream.model.times import EPOCH
 from windstream.store import spans
 from windstream.store.database import Connection, select
 from windstream.store.spans import SPANS, Span, within
 
 Fault = tuple[tuple[str, datetime, int], datetime, str]  # the report's key, its fetch time, and the reason
+
+
+class UnreadableJson(TypedDict):
+    station: str | None
+    time: datetime | None
+    fetched_at: datetime
+    source: str
+    reason: str
+    raw: str
 
 
 def add(connection: Connection, faults: Sequence[Fault]) -> None:
@@ -42,8 +52,8 @@ def reasons_before(connection: Connection, fetched_at: datetime) -> dict[str, in
     return dict(connection.execute(query, [fetched_at]).fetchall())
 
 
-def latest(connection: Connection, station: str | None, limit: int) -> list[Json]:
-    return select(
+def latest(connection: Connection, station: str | None, limit: int) -> list[UnreadableJson]:
+    rows = select(
         connection,
         """SELECT nullif(fault.station, '') AS station, nullif(fault.time, %(epoch)s) AS time, fault.fetched_at,
                   origins.source, reason, report.body AS raw
@@ -56,3 +66,4 @@ def latest(connection: Connection, station: str | None, limit: int) -> list[Json
            ORDER BY fault.fetched_at DESC, fault.time DESC""",
         {"station": station, "limit": limit, "epoch": EPOCH},
     )
+    return cast(list[UnreadableJson], rows)

@@ -1,30 +1,19 @@
 """Operators' decisions on events and observations."""
 
+from typing import Annotated
+
 from pydantic import Field
 
 from windstream.model.decisions import Action, Decision, Subject
+from windstream.model.errors import OptionError
 from windstream.model.events import Verdict
-from windstream.model.serialise import Json
+from windstream.model.options import OnlyStation, StationId, limit
+from windstream.model.replies import Items
 from windstream.queries import decisions
+from windstream.queries.decisions import DecisionJson
 from windstream.store import stations
-from windstream.web import parameters
-from windstream.web.bodies import Signed, StationId, Time, read_body, schema_of
-from windstream.web.parameters import STATION, ParameterError
+from windstream.web.bodies import Signed, Time
 from windstream.web.routing import API, Call, Route
-from windstream.web.schema import NUMBER, TEXT, TIME, array, enum, mapping, nullable, record
-
-DECISION = record(
-    "Decision",
-    station=TEXT,
-    time=TIME,
-    subject=enum(Subject),
-    action=enum(Action),
-    who=TEXT,
-    why=TEXT,
-    decided_at=TIME,
-    wind=mapping(nullable(NUMBER)),
-    verdict=nullable(enum(Verdict)),
-)
 
 
 class _Decision(Signed):
@@ -38,37 +27,26 @@ class _Decision(Signed):
     verdict: Verdict | None = Field(None, description="To overrule: the verdict to give instead.")
 
 
-def list_decisions(call: Call) -> Json:
+def list_decisions(
+    call: Call, station: OnlyStation = None, limit: Annotated[int, limit(1000)] = 100
+) -> Items[DecisionJson]:
     """The latest decisions, the latest first."""
-    return {"items": call.database.run(decisions.history, call["station"], None, call["limit"])}
+    return {"items": call.database.run(decisions.history, station, None, limit)}
 
 
-def decide(call: Call) -> Json:
+def decide(call: Call, body: _Decision) -> DecisionJson:
     """Confirm or overrule an event; accept, correct or reject an observation; or undo either."""
-    asked = read_body(_Decision, call.body)
-    if asked.wind and asked.action not in (Action.ACCEPT, Action.CORRECT):
-        raise ParameterError("wind", "goes only with the actions accept and correct")
-    if (asked.verdict is None) == (asked.action == Action.OVERRULE):
-        raise ParameterError("verdict", "the action overrule needs one, and no other takes one")
-    call.database.run(stations.require, asked.station)
-    call.backend.decide(Decision(**asked.model_dump(), decided_at=call.now))
-    recent = call.database.run(decisions.history, asked.station, None, 100)
+    if body.wind and body.action not in (Action.ACCEPT, Action.CORRECT):
+        raise OptionError("wind", "goes only with the actions accept and correct")
+    if (body.verdict is None) == (body.action == Action.OVERRULE):
+        raise OptionError("verdict", "the action overrule needs one, and no other takes one")
+    call.database.run(stations.require, body.station)
+    call.backend.decide(Decision(**body.model_dump(), decided_at=call.now))
+    recent = call.database.run(decisions.history, body.station, None, 100)
     return next(recorded for recorded in recent if recorded["decided_at"] == call.now)
 
 
 ROUTES = (
-    Route(
-        f"{API}/decisions",
-        list_decisions,
-        record(items=array(DECISION)),
-        [STATION, parameters.limit(100, 1000)],
-    ),
-    Route(
-        f"{API}/decisions",
-        decide,
-        DECISION,
-        method="POST",
-        status=201,
-        accepts=schema_of(_Decision),
-    ),
+    Route(f"{API}/decisions", list_decisions),
+    Route(f"{API}/decisions", decide, method="POST", status=201),
 )

@@ -1,112 +1,60 @@
 """Gust events and their verdicts."""
 
-from windstream.model.events import Verdict
-from windstream.model.serialise import Json
+from typing import Annotated
+
+from windstream.model.errors import OptionError
+from windstream.model.options import OnlyStation, StationInPath, Time, limit, one_of, option
 from windstream.queries import events
 from windstream.store import stations
 from windstream.store.listings import Selection
-from windstream.web import paging, parameters
-from windstream.web.endpoints.decisions import DECISION
-from windstream.web.endpoints.observations import VERSION
-from windstream.web.parameters import FROM, STATION, STATION_ID, TO, ParameterError
+from windstream.web.paging import Page, TimeCursor, page_of, time_key
 from windstream.web.routing import API, Call, CsvDownload, Route
-from windstream.web.schema import (
-    BOOLEAN,
-    NUMBER,
-    SCALAR,
-    TEXT,
-    TIME,
-    array,
-    enum,
-    mapping,
-    noted,
-    nullable,
-    page,
-    record,
-)
 
-EVENT = record(
-    "Event",
-    station=TEXT,
-    time=noted(TIME, "Of the gust."),
-    report_time=noted(TIME, "Of the report that carries it. With the station, the event's identity."),
-    gust_ms=NUMBER,
-    direction_deg=nullable(NUMBER),
-    verdict=enum(Verdict),
-    return_period_years=noted(nullable(NUMBER), "By the station's stored mixed fit. Null if suspect."),
-    final=BOOLEAN,
-    rule=TEXT,
-    reasons=array(TEXT),
-    features=mapping(SCALAR),
-)
-_WITNESS = record("Witness", station=TEXT, distance_km=NUMBER, gust_ms=nullable(NUMBER), thunder=BOOLEAN)
-_COLUMNS = [name for name in EVENT["properties"] if name != "features"]
-_FILTERS = (
-    STATION,
-    FROM,
-    TO,
-    parameters.speed("min_gust", "Only gusts of at least this.", 0),
-    parameters.several(parameters.choice("verdict", "Only these verdicts.", Verdict), 4, list(Verdict)),
-)
+_COLUMNS = [name for name in events.EventJson.__annotations__ if name != "features"]
 
 
-def list_events(call: Call) -> Json:
+def list_events(
+    call: Call,
+    options: events.EventOptions,
+    station: OnlyStation = None,
+    order: Annotated[str, one_of(("newest", "oldest", "strongest")), option("Which come first.")] = "newest",
+    limit: Annotated[int, limit(2000)] = 200,
+    cursor: TimeCursor = None,
+) -> Page[events.EventJson]:
     """Gust events. The order `strongest` gives a top list, which has one page."""
-    strongest = call["order"] == "strongest"
-    if strongest and call["cursor"]:
-        raise ParameterError("cursor", "the order `strongest` has only one page")
+    strongest = order == "strongest"
+    if strongest and cursor:
+        raise OptionError("cursor", "the order `strongest` has only one page")
+    selection = Selection(station, options.start, options.end, limit + 1, order != "oldest", cursor)
     with call.database.transaction() as connection:
-        if call["station"]:
-            stations.require(connection, call["station"])
+        if station:
+            stations.require(connection, station)
         rows = events.page(
             connection,
-            paging.selection(call, call["station"]),
-            min_gust_ms=call["min_gust"],
-            verdicts=call["verdict"],
+            selection,
+            min_gust_ms=options.min_gust_ms,
+            verdicts=options.verdicts,
             strongest_first=strongest,
         )
-    return paging.paged(
-        rows[: call["limit"]] if strongest else rows, call["limit"], paging.time_key("report_time")
-    )
+    return page_of(rows[:limit] if strongest else rows, limit, time_key("report_time"))
 
 
-def download_events(call: Call) -> CsvDownload:
+def download_events(call: Call, options: events.EventOptions, station: OnlyStation = None) -> CsvDownload:
     """Gust events as CSV, the oldest first."""
-    if call["station"]:
-        call.database.run(stations.require, call["station"])
-    selection = Selection(call["station"], call["from"], call["to"])
-    rows = events.every(call.database, selection, call["min_gust"], call["verdict"])
-    return CsvDownload(f"{call['station'] or 'all'}-events", _COLUMNS, rows)
+    return CsvDownload(f"{station or 'all'}-events", _COLUMNS, events.every(call.database, station, options))
 
 
-def get_event(call: Call) -> Json:
+def get_event(
+    call: Call,
+    station: StationInPath,
+    time: Annotated[Time, option("The time of the gust, or of its report.")],
+) -> events.EventInFull:
     """One event, with what neighbours saw, every version of its report, and the decisions on it."""
-    return call.database.run(events.one, call["id"], call["time"])
+    return call.database.run(events.one, station, time)
 
 
 ROUTES = (
-    Route(
-        f"{API}/events",
-        list_events,
-        page(EVENT),
-        [
-            *_FILTERS,
-            parameters.choice("order", "Which come first.", ("newest", "oldest", "strongest"), "newest"),
-            parameters.limit(200, 2000),
-            paging.TIME_CURSOR,
-        ],
-    ),
-    Route(f"{API}/events.csv", download_events, TEXT, _FILTERS, media_type="text/csv"),
-    Route(
-        f"{API}/events/{{id}}/{{time}}",
-        get_event,
-        record(
-            "EventInFull",
-            EVENT,
-            neighbours=array(_WITNESS),
-            versions=array(VERSION),
-            decisions=array(DECISION),
-        ),
-        [STATION_ID, parameters.time("time", "The time of the gust, or of its report.")],
-    ),
+    Route(f"{API}/events", list_events),
+    Route(f"{API}/events.csv", download_events),
+    Route(f"{API}/events/{{id}}/{{time}}", get_event),
 )
