@@ -11,7 +11,7 @@ import aiomqtt
 
 from windstream.alerts.channels.sender import DeliveryError, Sender
 from windstream.model.errors import WindstreamError
-from windstream.model.serialise import Json, to_json
+from windstream.model.serialise import Json, Row, to_json
 from windstream.settings.channels import MqttSettings
 
 _WINDOW = 10  # observations awaiting their acknowledgement at once
@@ -36,7 +36,7 @@ class Mqtt(Sender):
     async def send(self, message: Json) -> None:
         await self._publish("alerts", [message])
 
-    async def publish(self, observations: Sequence[Json]) -> None:
+    async def publish(self, observations: Sequence[Row]) -> None:
         for start in range(0, len(observations), _WINDOW):
             async with self.attempt():
                 await self._publish("observations", observations[start : start + _WINDOW])
@@ -46,7 +46,7 @@ class Mqtt(Sender):
         with suppress(aiomqtt.MqttError):
             await self._connection.aclose()
 
-    async def _publish(self, branch: str, payloads: Sequence[Json]) -> None:
+    async def _publish(self, branch: str, payloads: Sequence[Row]) -> None:
         async def through(client: aiomqtt.Client) -> None:
             await asyncio.gather(
                 *(client.publish(self._topic(branch, each), to_json(each), qos=1) for each in payloads)

@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager
 from traceback import format_tb
 
 from windstream.model.errors import WindstreamError
-from windstream.model.serialise import Json
+from windstream.model.serialise import Json, Row
 
 log = logging.getLogger(__name__)
 
@@ -42,7 +42,7 @@ class Sender(ABC):
         """Resend alerts that are still firing. Called only if `remind_every_s` is set."""
         return
 
-    async def publish(self, observations: Sequence[Json]) -> None:
+    async def publish(self, observations: Sequence[Row]) -> None:
         raise DeliveryError("this type of channel does not carry observations")
 
     async def aclose(self) -> None:
