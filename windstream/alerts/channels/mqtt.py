@@ -76,6 +76,6 @@ class Mqtt(Sender):
         )
         return await self._connection.enter_async_context(client)
 
-    def _topic(self, branch: str, payload: Json) -> str:
+    def _topic(self, branch: str, payload: Row) -> str:
         place = re.sub(r"[^\w-]", "_", payload["station"] or payload["feed"])
         return f"{self._settings.topic.rstrip('/')}/{branch}/{place}"
