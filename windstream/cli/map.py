@@ -1,24 +1,24 @@
 """`windstream map`: a regional map of return levels, as PNG and GeoJSON."""
 
 from collections import Counter
-from collections.abc import Callable
-from datetime import datetime
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import click
 
-from windstream.analysis.fits import fits
 from windstream.analysis.maps import station_levels
-from windstream.analysis.maps.options import CHOICES, FIT_CHOICES, map_options
+from windstream.analysis.maps.options import MapFitOptions, MapOptions, check_request
 from windstream.analysis.maps.regional_map import RegionalMap, make_map, s3_table
-from windstream.cli.exposure import standardise_options
-from windstream.cli.options import Parsed, json_option, to_option
+from windstream.analysis.record.options import RecordOptions
+from windstream.cli.declared import declared_options, flag
+from windstream.cli.options import json_option
 from windstream.cli.output import Columns, say, show
 from windstream.formats.reading.number_table import MAX_BYTES
 from windstream.formats.user.background import read_background
-from windstream.model.errors import WindstreamError
-from windstream.model.serialise import Json, to_json
+from windstream.model.errors import OptionError, WindstreamError
+from windstream.model.parameters import Arguments
+from windstream.model.serialise import Row, to_json
 from windstream.settings import load_settings
 from windstream.store.opening import open_database
 
@@ -28,65 +28,53 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 _STATIONS_NAMED = 5  # for each reason to leave some out; the JSON has them all
 
 
-def _choices(command: Callable[..., None]) -> Callable[..., None]:
-    for name in reversed(FIT_CHOICES):
-        command = click.option(_flag(name), help=fits.PARAMETERS[name].description)(command)
-    for name, choice in reversed(CHOICES.items()):
-        command = click.option(_flag(name), type=Parsed("value", choice.read), help=choice.description)(
-            command
-        )
-    return command
-
-
-def _flag(name: str) -> str:
-    return f"--{name.replace('_', '-')}"
-
-
 @click.command()
-@click.option(
-    "-o", "--output", default="wind-map", show_default=True, help="The files' name, before .png and .geojson."
-)
+@click.option("-o", "--output", help="The files' name, before .png and .geojson.  [default: wind-map]")
 @click.option("--levels", type=_FILE, help="Map this table of stations' levels, not the archive.")
 @click.option("--column", help="The column of that table that holds the levels.")
-@click.option("--background", type=_FILE, help="Draw this grid towards the stations, by Bratseth's scheme.")
+@click.option(
+    "--background", type=_FILE, help="Correct this grid towards the stations, by Bratseth's scheme."
+)
 @click.option("--s3", "only_s3", is_flag=True, help="Only print S3, for --lifetime and --probability or all.")
-@standardise_options
-@to_option
-@_choices
 @json_option
+@declared_options
 def command(
-    output: str,
+    output: str | None,
     levels: Path | None,
     column: str | None,
     background: Path | None,
     only_s3: bool,
-    standardise: str | None,
-    end: datetime | None,
+    options: MapOptions,
+    record: RecordOptions,
+    fit: MapFitOptions,
     as_json: bool,
-    **given: Any,
+    written: Arguments,
 ) -> None:
     """Draw a map of return levels from the archive's fits, or from a table of your own.
 
     It is not the official map of NBR 6123 or of any other code.
     """
     if only_s3:
-        show(s3_table(given["lifetime"], given["probability"]), _S3, as_json=as_json)
+        files = {"output": output, "levels": levels, "column": column, "background": background}
+        written.given.update({name: name for name, value in files.items() if value})
+        written.ignore(
+            [f for f in written.given if f not in ("lifetime", "probability")], "--s3 draws no map"
+        )
+        show(s3_table(options.lifetime, options.probability), _S3, as_json=as_json)
         return
-    if levels and (standardise or end or any(given[name] for name in FIT_CHOICES)):
-        raise click.UsageError("--levels are mapped as they are: they cannot be fitted or standardised again")
-    if column and not levels:
-        raise click.UsageError("--column needs --levels")
-    choices = map_options(given)
-    under = _read(background, read_background) if background else None
+    sources = {"has_levels": bool(levels), "has_column": bool(column), "has_background": bool(background)}
+    try:
+        check_request(written, options, record, **sources)
+    except OptionError as error:
+        raise click.UsageError(f"{flag(error.name)} {error.problem}") from None
+    grid = _read(background, read_background) if background else None
     if levels:
-        sites = _read(levels, lambda data: station_levels.of_table(data, choices, column))
+        sites = _read(levels, lambda data: station_levels.of_table(data, options, column))
     else:
-        settings = load_settings()
-        options = fits.options_from(settings.fits, given)
-        with open_database(settings) as database:
-            sites = database.run(station_levels.of_archive, choices, options, end, standardise)
-    regional = make_map(sites, choices, under)
-    summary = regional.summary | _write(regional, output.removesuffix(".png").removesuffix(".geojson"))
+        with open_database(load_settings()) as database:
+            sites = database.run(station_levels.of_archive, options, fit, record.end, record.standardise)
+    regional = make_map(sites, options, grid)
+    summary = {**regional.summary, **write_map(output or "wind-map", regional, regional.as_geojson())}
     if as_json:
         show([summary], {}, as_json=True)
     else:
@@ -101,20 +89,22 @@ def _read(path: Path, read: Callable[[bytes], T]) -> T:
             raise WindstreamError(f"{path}: {error}") from None
 
 
-def _write(regional: RegionalMap, stem: str) -> Json:
+def write_map(name: str, regional: RegionalMap, geojson: Row, title: str | None = None) -> dict[str, str]:
+    """Write the PNG and the GeoJSON, and give their paths by suffix."""
     from windstream.analysis.maps.picture import picture
 
-    contents = {"png": picture(regional), "geojson": to_json(regional.as_geojson()).encode()}
+    stem = name.removesuffix(".png").removesuffix(".geojson")
+    contents = {"png": picture(regional, title), "geojson": to_json(geojson).encode()}
     for suffix, content in contents.items():
         Path(f"{stem}.{suffix}").write_bytes(content)
     return {suffix: f"{stem}.{suffix}" for suffix in contents}
 
 
-def _print_summary(summary: Json, stations: list[Json]) -> None:
+def _print_summary(summary: Row, stations: Sequence[Row]) -> None:
     show([summary], _SUMMARY, as_json=False)
     if mapped := sorted((each for each in stations if each["map_ms"]), key=lambda each: each["map_ms"]):
         print()
-        show([mapped[-1] | {"end": "highest"}, mapped[0] | {"end": "lowest"}], _ENDS, as_json=False)
+        show([{**mapped[-1], "end": "highest"}, {**mapped[0], "end": "lowest"}], _ENDS, as_json=False)
     if at := summary["at"]:
         level = "has no level" if at["gust_ms"] is None else f"gives {at['gust_ms']:.1f} m/s"
         print(f"\nAt {at['latitude']:g}, {at['longitude']:g} the map {level}.", end=" ")

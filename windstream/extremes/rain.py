@@ -3,9 +3,7 @@
 A return period here is the mean time between events, so there is a 1-year level.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Annotated, Literal, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,37 +11,38 @@ from numpy.typing import ArrayLike
 from windstream.extremes import summary
 from windstream.extremes.curve import Curve, FloatArray, variate_of
 from windstream.extremes.estimate import LEAST_STORMS, CannotFitError, Estimate, require, storm_count
-from windstream.extremes.fit import Goodness, Level
+from windstream.extremes.estimator_options import ReturnPeriods
+from windstream.extremes.fit import Goodness, GoodnessJson, Level, LevelJson
 from windstream.extremes.methods import br_mis
 from windstream.extremes.methods.l_moments import gumbel_l_moments
 from windstream.extremes.options import FitOptions
 from windstream.extremes.pivot import estimate_from_maxima
 from windstream.extremes.station import LEAST_YEARS
 from windstream.model.errors import WindstreamError
-from windstream.model.serialise import Json
+from windstream.model.options import WHOLE_AS_INT, Number, Options, one_of, option
+from windstream.model.replies import TypedDict, noted
 from windstream.model.times import DAY_S
 
 RAIN_METHODS = ("l-moments", "br-mis")  # Masters's fit of all events, or Vallis's of the strongest
 SEPARATION_S = 4 * DAY_S  # half of Masters's 8-day window
 STORED_TO_MM = 0.005  # 0.01 in is 0.254 mm, and is stored as 0.25
 
+Bias = Literal["high", "low"]
+
 _LEAST_EVENTS_A_PERIOD = 2  # a level that most events reach is no extreme
 _UNLIKELY = 0.025
 
 
-@dataclass(frozen=True, kw_only=True)
-class RainOptions:
-    method: str = "l-moments"
-    return_periods: Sequence[float] = (1, 5, 10, 25, 50, 100, 500)  # years
-    least_events: int = 100  # Masters found 50 too few
+class RainOptions(Options):
+    """How to fit wind with rain. Return periods are in years. A wrong value raises WindstreamError."""
 
-    def __post_init__(self) -> None:
-        if self.method not in RAIN_METHODS:
-            raise WindstreamError(f"method cannot be {self.method!r}: choose from {', '.join(RAIN_METHODS)}")
-        periods = FitOptions(return_periods=tuple(self.return_periods)).return_periods
-        object.__setattr__(self, "return_periods", periods)
-        if not self.least_events >= LEAST_STORMS:
-            raise WindstreamError(f"least_events must be {LEAST_STORMS} or more, not {self.least_events!r}")
+    method: Annotated[
+        str, one_of(RAIN_METHODS), option("Fit all events, as Masters does, or only the strongest.")
+    ] = "l-moments"
+    return_periods: ReturnPeriods = (1, 5, 10, 25, 50, 100, 500)
+    least_events: Annotated[  # Masters found 50 too few
+        Number, option("The fewest events that a fit needs.", ge=LEAST_STORMS), WHOLE_AS_INT
+    ] = 100
 
 
 class WetWinds(NamedTuple):
@@ -70,6 +69,16 @@ class WetWinds(NamedTuple):
         return cls(times, gusts, rains, years)
 
 
+class RainFitJson(TypedDict):
+    rain_mm: float
+    events: int
+    top_gust_ms: float | None
+    levels: Annotated[list[LevelJson], noted("With 95% intervals. Empty when there is a `reason`.")]
+    goodness: GoodnessJson | None
+    bias: Annotated[Bias | None, noted("Set if the levels disagree with the record's strongest gusts.")]
+    reason: str | None
+
+
 class RainFit(NamedTuple):
     """A fit of the gusts that come with at least `rain_mm`. It has `levels`, or the `reason` why it has none."""
 
@@ -78,12 +87,13 @@ class RainFit(NamedTuple):
     top_gust_ms: float | None
     levels: tuple[Level, ...] = ()
     goodness: Goodness | None = None
-    bias: str | None = None  # high or low, if the levels disagree with the record's strongest gusts
+    bias: Bias | None = None  # if the levels disagree with the record's strongest gusts
     reason: str | None = None
 
-    def as_json(self) -> Json:
+    def as_json(self) -> RainFitJson:
         levels = [level._asdict() for level in self.levels]
-        return self._asdict() | {"levels": levels, "goodness": self.goodness and self.goodness._asdict()}
+        goodness = self.goodness and self.goodness._asdict()
+        return cast(RainFitJson, self._asdict() | {"levels": levels, "goodness": goodness})
 
 
 def wind_with_rain(wet: WetWinds, rain_mm: float, options: RainOptions | None = None) -> RainFit:
@@ -93,13 +103,13 @@ def wind_with_rain(wet: WetWinds, rain_mm: float, options: RainOptions | None = 
     options = options or RainOptions()
     enough = wet.rain_mm >= rain_mm - STORED_TO_MM
     gusts_ms = independent_peaks(wet.time_s[enough], wet.gust_ms[enough])
-    bare = RainFit(rain_mm, len(gusts_ms), float(gusts_ms[-1]) if len(gusts_ms) else None)
+    result = RainFit(rain_mm, len(gusts_ms), float(gusts_ms[-1]) if len(gusts_ms) else None)
     try:
         estimate, variates = _estimate(gusts_ms, wet.years, options)
     except CannotFitError as error:
-        return bare._replace(reason=str(error))
+        return result._replace(reason=str(error))
     rows = np.array([estimate.curve.gust(variates), *estimate.interval(variates)]).T.round(3).tolist()
-    return bare._replace(
+    return result._replace(
         levels=tuple(Level(period, *row) for period, row in zip(options.return_periods, rows, strict=True)),
         goodness=summary.goodness(estimate.curve, gusts_ms, estimate.positions[estimate.unfitted :]),
         bias=_bias(estimate.curve, gusts_ms, wet.years),
@@ -149,11 +159,11 @@ def _estimate(peaks: FloatArray, years: float, options: RainOptions) -> tuple[Es
     return estimate, variate_of(events, annual=True) - np.log(len(peaks) / years)
 
 
-def _bias(curve: Curve, gusts_ms: FloatArray, years: float) -> str | None:
-    """A law fitted to all events can miss the strongest, and its interval does not know it."""
-    passed = int((gusts_ms > curve.gust(0)).sum())  # the 1-year level, so `years` times if it is right
-    spreads = (passed - years) / np.sqrt(years)
+def _bias(curve: Curve, gusts_ms: FloatArray, years: float) -> Bias | None:
+    """A distribution fitted to all events can miss the strongest, and its interval does not allow for that."""
+    exceedances = int((gusts_ms > curve.gust(0)).sum())  # the 1-year level, so `years` times if it is right
+    deviations = (exceedances - years) / np.sqrt(years)
     above_top = years * np.exp(-curve.variate(gusts_ms[-1]))  # the events that the law expects there
-    if spreads < -2 or above_top > -np.log(_UNLIKELY):
+    if deviations < -2 or above_top > -np.log(_UNLIKELY):
         return "high"
-    return "low" if spreads > 2 or above_top < _UNLIKELY else None
+    return "low" if deviations > 2 or above_top < _UNLIKELY else None

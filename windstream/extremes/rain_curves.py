@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -10,18 +10,33 @@ from numpy.polynomial import Polynomial
 from windstream.extremes.curve import FloatArray
 from windstream.extremes.estimate import CannotFitError
 from windstream.extremes.rain import RainFit, RainOptions, WetWinds, rain_with_wind
-from windstream.model.serialise import Json
+from windstream.model.replies import TypedDict
 
 _GUST_THRESHOLDS_MS = range(120)  # beyond any gust on record
 _LEAST_THRESHOLDS = 3  # of each kind: the two kinds lie at opposite ends, and a cubic must be held at both
-_CROWD = 0.1  # points within this share of the chart's size share one weight
+_NEIGHBOUR_RADIUS = 0.1  # points within this share of the chart's size share one weight
 _STEPS = 40
-_TURN = np.array([[1.0, -1.0], [1.0, 1.0]])  # from (gust, rain) to (along the diagonal, away from the origin)
+_ROTATION = np.array(
+    [[1.0, -1.0], [1.0, 1.0]]
+)  # from (gust, rain) to (along the diagonal, away from the origin)
 
 
 class Point(NamedTuple):
     gust_ms: float
     rain_mm: float
+
+
+class JointPointJson(TypedDict):
+    gust_ms: float
+    rain_mm: float
+
+
+class JointCurveJson(TypedDict):
+    return_period: float
+    line: list[JointPointJson]
+    gust_levels: list[JointPointJson]
+    rain_levels: list[JointPointJson]
+    misfit: float
 
 
 class JointCurve(NamedTuple):
@@ -39,9 +54,10 @@ class JointCurve(NamedTuple):
         gusts_ms, rains_mm = np.array(self.line[::-1]).T
         return None if rain_mm >= rains_mm[-1] else round(float(np.interp(rain_mm, rains_mm, gusts_ms)), 3)
 
-    def as_json(self) -> Json:
+    def as_json(self) -> JointCurveJson:
         lists = ("line", "gust_levels", "rain_levels")
-        return self._asdict() | {name: [point._asdict() for point in getattr(self, name)] for name in lists}
+        points = {name: [point._asdict() for point in getattr(self, name)] for name in lists}
+        return cast(JointCurveJson, self._asdict() | points)
 
 
 def joint_curves(
@@ -73,24 +89,28 @@ def joint_curves(
 
 
 def _curve(period: float, gust_levels: tuple[Point, ...], rain_levels: tuple[Point, ...]) -> JointCurve:
-    """A cubic through the points, levelled wherever it would turn back, and kept within the highest of them.
+    """A cubic through the points, made monotonic, and kept within the highest of them.
 
     Masters fits it along an axis. Here it runs along the chart's diagonal, since a curve that is flat at one
     end and upright at the other is no cubic of either the gust or the rain.
     """
     points = np.array(gust_levels + rain_levels)
     tops, lightest_mm = points.max(axis=0), min(point.rain_mm for point in gust_levels)
-    along, outward = _TURN @ (points / tops).T
-    cubic = Polynomial.fit(along, outward, 3, w=_crowding(points / tops) ** -0.5)
+    along, outward = _ROTATION @ (points / tops).T
+    cubic = Polynomial.fit(along, outward, 3, w=_neighbour_counts(points / tops) ** -0.5)
     steps = np.linspace(along.min(), along.max(), _STEPS)
-    traced = np.clip(np.linalg.solve(_TURN, [steps, cubic(steps)]).T * tops, (0, lightest_mm), tops).round(3)
+    traced = np.clip(
+        np.linalg.solve(_ROTATION, [steps, cubic(steps)]).T * tops, (0, lightest_mm), tops
+    ).round(3)
     gusts_ms = np.maximum.accumulate(traced[:, 0]).tolist()
     rains_mm = np.maximum.accumulate(traced[::-1, 1])[::-1].tolist()
     line = [Point(0, rains_mm[0]), *map(Point, gusts_ms, rains_mm), Point(gusts_ms[-1], lightest_mm)]
-    stray = float(np.sqrt(np.mean((outward - cubic(along)) ** 2) / 2))
-    return JointCurve(period, tuple(dict.fromkeys(line)), gust_levels, rain_levels, round(stray, 4))
+    misfit = float(np.sqrt(np.mean((outward - cubic(along)) ** 2) / 2))
+    return JointCurve(period, tuple(dict.fromkeys(line)), gust_levels, rain_levels, round(misfit, 4))
 
 
-def _crowding(scaled: FloatArray) -> FloatArray:
+def _neighbour_counts(scaled: FloatArray) -> FloatArray:
     """How many points lie near each, itself included."""
-    return np.asarray((np.linalg.norm(scaled[:, None] - scaled, axis=2) <= _CROWD).sum(axis=1), dtype=float)
+    return np.asarray(
+        (np.linalg.norm(scaled[:, None] - scaled, axis=2) <= _NEIGHBOUR_RADIUS).sum(axis=1), dtype=float
+    )

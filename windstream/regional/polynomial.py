@@ -13,7 +13,7 @@ LEAST_SITES = 3
 
 _PER_QUADRANT = 16
 _GAP_REACHES = 5
-_SITES_PER_TERM = 2  # with fewer, a polynomial threads the stations instead of smoothing them
+_SITES_PER_TERM = 2  # with fewer, a polynomial passes through the stations instead of smoothing them
 _RIDGE = 1e-9  # lets stations that stand in a line be solved, and is too small to bend any other fit
 
 
@@ -58,11 +58,14 @@ def _quadrant(x: FloatArray, y: FloatArray) -> IntArray:
 
 
 def _is_reached(x: FloatArray, y: FloatArray, reach: float) -> BoolArray:
-    """A polynomial bridges a wide gap between sites well, but runs wild beyond the last of them."""
+    """A polynomial bridges a wide gap between sites well, but extrapolates badly beyond them."""
     distance, quadrant = np.hypot(x, y), _quadrant(x, y)
     nearest = np.array([distance.min(axis=1, where=quadrant == each, initial=np.inf) for each in range(4)])
-    is_near, is_amid = nearest.min(axis=0) < min(1, reach), nearest.max(axis=0) < min(1, _GAP_REACHES * reach)
-    return np.asarray(is_near | is_amid)
+    is_near, is_surrounded = (
+        nearest.min(axis=0) < min(1, reach),
+        nearest.max(axis=0) < min(1, _GAP_REACHES * reach),
+    )
+    return np.asarray(is_near | is_surrounded)
 
 
 def _neighbourhoods(x: FloatArray, y: FloatArray) -> tuple[IntArray, FloatArray]:
@@ -82,12 +85,14 @@ def _fit(x: FloatArray, y: FloatArray, levels_ms: FloatArray, weights: FloatArra
     used = weights > 0
     powers = [(degree - of_y, of_y) for degree in range(order + 1) for of_y in range(degree + 1)]
     terms_of_order = np.array([(of_x + of_y + 1) * (of_x + of_y + 2) // 2 for of_x, of_y in powers])
-    afforded = (used.sum(axis=1, keepdims=True) >= _SITES_PER_TERM * terms_of_order) | (terms_of_order == 1)
+    has_enough_sites = (used.sum(axis=1, keepdims=True) >= _SITES_PER_TERM * terms_of_order) | (
+        terms_of_order == 1
+    )
 
     weights = weights / weights.sum(axis=1, keepdims=True)
-    spread = np.sqrt((weights * (x**2 + y**2)).sum(axis=1, keepdims=True)) + 1e-9  # keeps the terms of a size
+    spread = np.sqrt((weights * (x**2 + y**2)).sum(axis=1, keepdims=True)) + 1e-9  # conditions the matrix
     x, y = x / spread, y / spread
-    terms = np.stack([x**of_x * y**of_y for of_x, of_y in powers], axis=1) * afforded[:, :, None]
+    terms = np.stack([x**of_x * y**of_y for of_x, of_y in powers], axis=1) * has_enough_sites[:, :, None]
     weighted = terms * weights[:, None, :]
     normal = weighted @ terms.transpose(0, 2, 1) + np.diag(_RIDGE * (terms_of_order > 1))
     constant = np.linalg.solve(normal, weighted @ levels_ms[:, :, None])[:, 0, 0]

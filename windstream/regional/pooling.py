@@ -1,6 +1,6 @@
 """Several stations of one climate, fitted as one long record (Sanabria and Cechet 2007, 7).
 
-A storm that several stations saw counts once, at its strongest. The years shrink in step: stations that see
+A storm that several stations saw counts once, at its strongest. The years shrink in proportion: stations that see
 the same storms are one record, not several, and adding their years would make those storms seem rarer.
 """
 
@@ -12,13 +12,23 @@ from typing import NamedTuple
 
 from windstream.extremes import METHODS, Fit, FitOptions, StormType, fit_record, independent_storms
 from windstream.extremes.estimate import storm_count
+from windstream.extremes.fit import FitSummaryJson, FittedPeakJson
 from windstream.extremes.inputs import draw_inputs
 from windstream.extremes.samples import valid_years
 from windstream.model.errors import WindstreamError
 from windstream.model.record import Record
-from windstream.model.serialise import Json
 
 _CANDIDATES_PER_YEAR = 50  # of each station: the windiest may give most of the pool's top storms
+
+
+class _PooledPeak(FittedPeakJson):
+    station: str
+
+
+class PoolJson(FitSummaryJson):
+    sample: list[_PooledPeak]
+    station_years: float
+    shared_storms: int
 
 
 class PooledFit(NamedTuple):
@@ -29,13 +39,14 @@ class PooledFit(NamedTuple):
     shared_storms: int  # of the stations' top storms, those that repeat a stronger one at another station
     sample_stations: tuple[str, ...]  # where each storm of the sample was strongest
 
-    def as_json(self) -> Json:
+    def as_json(self) -> PoolJson:
         fit = self.fit.as_json()
         storms = zip(fit["sample"], self.sample_stations, strict=True)
-        return fit | {
+        return {
+            **fit,
             "station_years": self.station_years,
             "shared_storms": self.shared_storms,
-            "sample": [storm | {"station": station} for storm, station in storms],
+            "sample": [{**storm, "station": station} for storm, station in storms],
         }
 
 
@@ -59,8 +70,8 @@ def fit_pool(
         for day, valid in record.valid_hours.items():
             hours[day] += valid
     station_years = valid_years(hours.values())
-    deep = replace(options, storms_per_year=_CANDIDATES_PER_YEAR, threshold_ms=None, mixing="pooled")
-    samples = [draw_inputs(record, deep).samples for record in records.values()]
+    many_storms = replace(options, storms_per_year=_CANDIDATES_PER_YEAR, threshold_ms=None, mixing="pooled")
+    samples = [draw_inputs(record, many_storms).samples for record in records.values()]
     most = storm_count(station_years, options.storms_per_year)
 
     pooled = []
@@ -68,8 +79,10 @@ def fit_pool(
         seen = [storm for own in samples for storm in own[kind].peaks]
         top = sorted(seen, key=lambda storm: (-storm.gust_ms, storm.time))[:most]
         distinct = len(independent_storms(top, options.independence_hours))
-        worth = 1 if sum_years or not top else distinct / len(top)
-        fit = fit_record(Record(peaks, {day: worth * valid for day, valid in hours.items()}), options)[place]
+        distinct_share = 1 if sum_years or not top else distinct / len(top)
+        fit = fit_record(
+            Record(peaks, {day: distinct_share * valid for day, valid in hours.items()}), options
+        )[place]
         stations = tuple(station_of[storm] for storm in fit.sample)
         pooled.append(
             PooledFit(replace(fit, station_class=None), station_years, len(top) - distinct, stations)

@@ -1,28 +1,54 @@
 """The return levels of several stations pooled as one region."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
+from typing import Annotated
 
 from windstream import extremes
 from windstream.analysis.exposure import eras
 from windstream.analysis.fits import fits
 from windstream.extremes import FitOptions
 from windstream.model.errors import WindstreamError
-from windstream.model.serialise import Json
+from windstream.model.options import option
+from windstream.model.replies import TypedDict, noted
 from windstream.regional import fit_pool
+from windstream.regional.pooling import PoolJson
 from windstream.store.database import Connection
+
+
+class PoolOptions(FitOptions):
+    sum_years: Annotated[bool, option("Add the stations' years, however many storms they share.")] = False
+
+    def ignored(self) -> dict[str, str]:
+        ignored = super().ignored() | {"doubtful_site": "a pool has no class"}
+        ignored.pop("storms_per_year", None)  # with any method, it sets how many storms are compared
+        return ignored
+
+
+class _Member(TypedDict):
+    station: str
+    years: float
+    storms: Annotated[int, noted("In the pool's sample.")]
+    return_period: float
+    gust_ms: float | None
+    lower_ms: float | None
+    upper_ms: float | None
+
+
+class PooledFitJson(PoolJson):
+    stations: list[str]
+    standardised: bool
+    members: Annotated[list[_Member], noted("Each station's own 50-year gust.")]
 
 
 def pool(
     connection: Connection,
     stations: Sequence[str],
-    options: FitOptions,
+    options: PoolOptions,
     end: datetime | None = None,
     standardise: str | None = None,
-    *,
-    sum_years: bool = False,
-) -> list[Json]:
+) -> list[PooledFitJson]:
     """A fit for each storm type, with each member's own 50-year gust to show whether they belong together."""
     thunder = options.separation == "thunder"
     records, notes = {}, []
@@ -32,34 +58,42 @@ def pool(
             raise WindstreamError(f"{station} has no valid time to add to the pool")
         records[station], own_notes = eras.standardised(connection, station, counted, standardise)
         notes += [f"{station}: {note}" for note in own_notes]
-    pooled = [each.as_json() for each in fit_pool(records, options, sum_years=sum_years)]
+    pooled = [each.as_json() for each in fit_pool(records, options, sum_years=options.sum_years)]
     design = replace(options, return_periods=(fits.DESIGN_YEARS,))
     alone = {station: extremes.fit_record(record, design) for station, record in records.items()}
 
-    for place, fit in enumerate(pooled):
-        members = [_member(station, own[place], fit) for station, own in alone.items()]
-        fit |= {"stations": list(records), "standardised": standardise is not None, "members": members}
-        fit["notes"] += [*notes, *_misfits(members, extremes.return_level(fit, fits.DESIGN_YEARS))]
-    return pooled
+    def with_members(place: int, fit: PoolJson) -> PooledFitJson:
+        members = {station: own[place] for station, own in alone.items()}
+        return {
+            **fit,
+            "notes": [*fit["notes"], *notes, *_outlier_notes(members, fit)],
+            "stations": list(records),
+            "standardised": standardise is not None,
+            "members": [_member(station, own, fit) for station, own in members.items()],
+        }
+
+    return [with_members(place, fit) for place, fit in enumerate(pooled)]
 
 
-def _member(station: str, own: extremes.Fit, pooled: Json) -> Json:
-    speeds = own.levels[0]._asdict() if own.levels else dict.fromkeys(extremes.Level._fields)
-    storms = sum(storm["station"] == station for storm in pooled["sample"])
-    return (
-        {"station": station, "years": own.years, "storms": storms}
-        | speeds
-        | {"return_period": fits.DESIGN_YEARS}
+def _member(station: str, own: extremes.Fit, pooled: PoolJson) -> _Member:
+    _, gust_ms, lower_ms, upper_ms = own.levels[0] if own.levels else (None, None, None, None)
+    return {
+        "station": station,
+        "years": own.years,
+        "storms": sum(storm["station"] == station for storm in pooled["sample"]),
+        "return_period": fits.DESIGN_YEARS,
+        "gust_ms": gust_ms,
+        "lower_ms": lower_ms,
+        "upper_ms": upper_ms,
+    }
+
+
+def _outlier_notes(members: Mapping[str, extremes.Fit], pooled: PoolJson) -> list[str]:
+    pooled_ms = extremes.return_level(pooled, fits.DESIGN_YEARS)
+    outliers = ", ".join(
+        station
+        for station, own in members.items()
+        if pooled_ms and own.levels and not own.levels[0].lower_ms <= pooled_ms <= own.levels[0].upper_ms
     )
-
-
-def _misfits(members: list[Json], pooled_ms: float | None) -> list[str]:
-    apart = [
-        member["station"]
-        for member in members
-        if pooled_ms and member["gust_ms"] and not member["lower_ms"] <= pooled_ms <= member["upper_ms"]
-    ]
-    warning = (
-        f"The pool's 50-year gust is outside the interval of {', '.join(apart)}: check climate and exposure."
-    )
-    return [warning] if apart else []
+    note = f"The pool's 50-year gust is outside the interval of {outliers}: check climate and exposure."
+    return [note] if outliers else []

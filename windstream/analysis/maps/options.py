@@ -1,122 +1,134 @@
-"""The choices of a map as users write them, the same on the command line and in the API."""
+"""The options of a map, for the command line and the API."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from dataclasses import fields
+from typing import Annotated, Any
 
-from windstream.analysis.fits.fits import DESIGN_YEARS, PARAMETERS
-from windstream.extremes import StormType
-from windstream.model.errors import WindstreamError
-from windstream.model.units import parse_speed
-from windstream.regional import Bounds
+from pydantic import AfterValidator, Field, WrapValidator
+
+from windstream.analysis.fits.fits import DESIGN_YEARS
+from windstream.analysis.record.options import RecordOptions
+from windstream.extremes import FitOptions, StormType
+from windstream.model.errors import OptionError, WindstreamError
+from windstream.model.options import Integer, Number, Options, Speed, one_of, option, parsed_by
+from windstream.model.parameters import Arguments, Without
 
 STORM_TYPES = (*map(str, StormType), "envelope")
-FIT_CHOICES = tuple(name for name in PARAMETERS if name not in ("return_periods", "doubtful_site"))
+MapFitOptions = Annotated[FitOptions, Without("return_periods", "doubtful_site")]
 
 
-@dataclass(frozen=True, kw_only=True)
-class MapOptions:
-    storm_type: str = "mixed"
-    return_period: float = DESIGN_YEARS
-    lifetime: float | None = None
-    probability: float | None = None
-    minimum: float | None = None
-    classes: str = "A"
-    without: tuple[str, ...] = ()
-    stations: str | None = None  # governing for a polynomial map, and all over a background
-    bounds: Bounds | None = None
-    nodes: int = 100
-    interval: float = 3  # Holmes, in Vallis 7.3
-    at: tuple[float, ...] | None = None
-    order: int = 2
-    weighting: float = 8
-    radius: float = 3000
-    reach: float = 250
-    influence: float = 125
-    background_error: float | None = None
-    station_error: float | None = None
+def _keep_int(given: Any, validate: Callable[[Any], float]) -> float:
+    """JSON repeats some options, and a default of 50 must not become 50.0 when they are copied."""
+    number = validate(given)
+    return given if isinstance(given, int) else number
 
-    def __post_init__(self) -> None:
+
+def _split_like(form: str, example: str) -> Any:
+    def split(text: str) -> list[str]:
+        if text.count(",") != form.count(","):
+            raise WindstreamError(f"write {form}, such as {example}")
+        return text.split(",")
+
+    return parsed_by(split)
+
+
+def _in_order(bounds: tuple[float, ...]) -> tuple[float, ...]:
+    west, south, east, north = bounds
+    if min(east - west, north - south) < 0.01:
+        raise ValueError("west must be less than east, and south less than north")
+    return bounds
+
+
+_Latitude = Annotated[Number, Field(ge=-90, le=90)]
+_Longitude = Annotated[Number, Field(ge=-180, le=180)]
+_Point = Annotated[tuple[_Latitude, _Longitude], _split_like("latitude,longitude", "-23.5,-46.5")]
+_Bounds = Annotated[
+    tuple[_Longitude, _Latitude, _Longitude, _Latitude],
+    _split_like("west,south,east,north", "-75,-35,-34,6"),
+    AfterValidator(_in_order),
+]
+_Years = Annotated[Number, Field(ge=1, le=100_000), WrapValidator(_keep_int)]
+_Kilometres = Annotated[Number, Field(ge=10, le=10_000)]
+_Error = Annotated[Number, Field(ge=0.01, le=50)]
+
+
+class S3Options(Options):
+    lifetime: Annotated[_Years | None, option("The lifetime in years, for the factor S3.")] = None
+    probability: Annotated[
+        Annotated[Number, Field(ge=0.0001, le=0.9999)] | None,
+        option("Of exceedance in that lifetime. A map takes 0.63 by default."),
+    ] = None
+
+
+class GridOptions(Options):
+    """What maps of wind and maps of wind with rain share."""
+
+    return_period: Annotated[_Years, option("In years.")] = DESIGN_YEARS
+    bounds: Annotated[_Bounds | None, option("West,south,east,north, in degrees.")] = None
+    nodes: Annotated[Integer, option("Nodes on each side of the grid.", ge=10, le=400)] = 100
+    interval: Annotated[  # Holmes, in Vallis 7.3
+        Number, option("Between contours, in m/s.", ge=0.5, le=20), WrapValidator(_keep_int)
+    ] = 3
+    reach: Annotated[_Kilometres, option("How far the map goes beyond the stations, in km.")] = 250
+
+
+class MapOptions(S3Options, GridOptions):
+    storm_type: Annotated[str, one_of(STORM_TYPES), option("The storms to map.")] = "mixed"
+    minimum: Annotated[
+        Annotated[Speed, Field(ge=1, le=150)] | None, option("Raise the map to this speed, before S3.")
+    ] = None
+    classes: Annotated[str, one_of(["A", "AB", "ABC"]), option("The classes of station to use.")] = "A"
+    without: Annotated[
+        tuple[str, ...],
+        parsed_by(lambda text: text.upper().replace(",", " ").split()),
+        option("Stations to leave out, such as A845,A610, or records, such as SBGR/PAS31-3."),
+    ] = ()
+    stations: Annotated[
+        str | None,
+        one_of(["governing", "all"]),
+        option("The stations to use: by default the governing ones, or all over a background."),
+    ] = None
+    at: Annotated[
+        _Point | None, option("Give the level, and the nearest stations, at this latitude,longitude.")
+    ] = None
+    order: Annotated[Integer, option("Of the local polynomial.", ge=1, le=3)] = 2
+    weighting: Annotated[Number, option("The higher, the more near stations count.", ge=0, le=20)] = 8
+    radius: Annotated[_Kilometres, option("Of the search for stations, in km.")] = 3000
+    influence: Annotated[Number, option("Of a station on a background, in km.", ge=1, le=5000)] = 125
+    background_error: Annotated[_Error | None, option("The standard error of a background, in m/s.")] = None
+    station_error: Annotated[
+        _Error | None, option("The standard error of a level that has none, in m/s.")
+    ] = None
+
+    def check_s3(self) -> None:
+        """Not part of validation, because `map --s3` takes a probability without a lifetime."""
         if self.probability is not None and self.lifetime is None:
             raise WindstreamError("a probability needs the lifetime that it applies to")
         if self.lifetime is not None and self.return_period != DESIGN_YEARS:
             raise WindstreamError("S3 scales the 50-year map: give a lifetime or a return period, not both")
 
 
-class Choice(NamedTuple):
-    read: Callable[[str], Any]  # raises WindstreamError
-    description: str
-
-
-def _number(lowest: float, highest: float, kind: Callable[[str], float] = float) -> Callable[[str], float]:
-    def read(text: str) -> float:
-        try:
-            if lowest <= (number := kind(text)) <= highest:
-                return number
-        except ValueError:
-            pass
-        raise WindstreamError(f"write a {'whole ' * (kind is int)}number from {lowest:g} to {highest:g}")
-
-    return read
-
-
-def _one_of(*names: str) -> Callable[[str], str]:
-    def read(text: str) -> str:
-        spelled = text.strip().lower().replace("-", "_")
-        if (name := next((name for name in names if name.lower() == spelled), None)) is None:
-            raise WindstreamError(f"write one of {', '.join(names)}")
-        return name
-
-    return read
-
-
-def _degrees(text: str, limits: tuple[int, ...], form: str) -> tuple[float, ...]:
-    parts = text.split(",")
-    if len(parts) != len(limits):
-        raise WindstreamError(f"write {form}")
-    return tuple(_number(-limit, limit)(part) for part, limit in zip(parts, limits, strict=True))
-
-
-def _point(text: str) -> tuple[float, ...]:
-    return _degrees(text, (90, 180), "latitude,longitude, such as -23.5,-46.5")
-
-
-def _bounds(text: str) -> Bounds:
-    bounds = Bounds(*_degrees(text, (180, 90, 180, 90), "west,south,east,north, such as -75,-35,-34,6"))
-    if min(bounds.east - bounds.west, bounds.north - bounds.south) < 0.01:
-        raise WindstreamError("west must be less than east, and south less than north")
-    return bounds
-
-
-def _ids(text: str) -> tuple[str, ...]:
-    return tuple(text.upper().replace(",", " ").split())
-
-
-CHOICES = {
-    "storm_type": Choice(_one_of(*STORM_TYPES), f"One of {', '.join(STORM_TYPES)}. By default mixed."),
-    "return_period": Choice(_number(1, 100_000), "In years. By default 50."),
-    "lifetime": Choice(_number(1, 100_000), "Scale the 50-year map by S3 for this many years."),
-    "probability": Choice(_number(0.0001, 0.9999), "Of exceedance in that lifetime. By default 0.63."),
-    "minimum": Choice(_number(1, 150, parse_speed), "Raise the map to this speed, before S3."),
-    "classes": Choice(
-        _one_of("A", "AB", "ABC"), "The classes of station to use: A (the default), AB or ABC."
-    ),
-    "without": Choice(_ids, "Stations to leave out, such as A845,A610, or records, such as SBGR/PAS31-3."),
-    "stations": Choice(_one_of("governing", "all"), "Use the governing stations, or all."),
-    "bounds": Choice(_bounds, "West,south,east,north, in degrees."),
-    "nodes": Choice(_number(10, 400, int), "Nodes on each side of the grid. By default 100."),
-    "interval": Choice(_number(0.5, 20), "Between contours, in m/s. By default 3."),
-    "at": Choice(_point, "Give the level, and the nearest stations, at this latitude,longitude."),
-    "order": Choice(_number(1, 3, int), "Of the local polynomial. By default 2."),
-    "weighting": Choice(_number(0, 20), "The higher, the more the nearest stations count. By default 8."),
-    "radius": Choice(_number(10, 10_000), "Of the search for stations, in km. By default 3000."),
-    "reach": Choice(_number(10, 10_000), "How far the map goes beyond the stations, in km. By default 250."),
-    "influence": Choice(_number(1, 5000), "Of a station on a background, in km. By default 125."),
-    "background_error": Choice(_number(0.01, 50), "The standard error of a background, in m/s."),
-    "station_error": Choice(_number(0.01, 50), "The standard error of a level that has none, in m/s."),
-}
-
-
-def map_options(read: Mapping[str, Any]) -> MapOptions:
-    """From the values that CHOICES have read, by name. None is the default, and other names are ignored."""
-    return MapOptions(**{name: read[name] for name in CHOICES if read.get(name) is not None})
+def check_request(
+    written: Arguments,
+    options: MapOptions,
+    record: RecordOptions,
+    *,
+    has_levels: bool,
+    has_column: bool,
+    has_background: bool,
+) -> None:
+    """Refuse the options that contradict a map's sources, and warn of those that have no effect on it."""
+    if has_levels:
+        refitting = [each.name for each in fields(FitOptions)] + [k for k, v in vars(record).items() if v]
+        if given := [written.given[field] for field in refitting if field in written.given]:
+            raise OptionError(given[0], "does not apply to `levels`, which are mapped as they are")
+        written.ignore(["classes"], "a table of levels has no classes")
+    elif has_column:
+        raise OptionError("column", "needs `levels`")
+    options.check_s3()
+    if has_background:
+        written.ignore(["order", "weighting", "radius", "reach"], "a map over a background has no polynomial")
+    else:
+        written.ignore(["influence", "background_error", "station_error"], "it goes with a background")
+    if options.storm_type in (StormType.SYNOPTIC, StormType.NON_SYNOPTIC):
+        written.ignore(["mixing"], "the map is of one storm type")

@@ -3,6 +3,7 @@
 import io
 import json
 import math
+from collections.abc import Sequence
 from functools import cache
 from importlib.resources import files
 
@@ -15,7 +16,8 @@ from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
 from windstream.analysis.maps.regional_map import DISCLAIMER, RegionalMap
-from windstream.model.serialise import Json
+from windstream.analysis.maps.replies import MapSummary
+from windstream.model.serialise import Row
 from windstream.model.series import FloatArray
 
 _SEA, _LAND, _INK = "#e3edf3", "#f6f5f1", "#2b2b2b"
@@ -66,7 +68,7 @@ def picture(regional: RegionalMap, title: str | None = None) -> bytes:
     return image.getvalue()
 
 
-def _draw_stations(axes: Axes, stations: list[Json]) -> None:
+def _draw_stations(axes: Axes, stations: Sequence[Row]) -> None:
     for is_used, label, fill in (
         (True, "Station used", _INK),
         (False, "Weaker than its neighbours", "white"),
@@ -82,7 +84,7 @@ def _draw_stations(axes: Axes, stations: list[Json]) -> None:
     axes.legend(loc="lower right", fontsize=8)
 
 
-def _caption(axes: Axes, summary: Json, title: str | None) -> None:
+def _caption(axes: Axes, summary: MapSummary, title: str | None) -> None:
     storms = {"envelope": "the worst storm type"}.get(
         summary["storm_type"], f"{summary['storm_type']} storms"
     )
@@ -98,8 +100,8 @@ def _caption(axes: Axes, summary: Json, title: str | None) -> None:
     facts = [
         _EXPOSURES[summary["standardised"]],
         f"{summary['stations_used']} of {summary['stations']} stations, by {_METHODS[summary['method']]}",
-        summary["minimum_ms"] and f"At least {summary['minimum_ms']:.3g} m/s",
-        summary["s3"] and f"S3 = {summary['s3']:.2f}",
+        f"At least {summary['minimum_ms']:.3g} m/s" if summary["minimum_ms"] else "",
+        f"S3 = {summary['s3']:.2f}" if summary["s3"] else "",
     ]
     axes.set_xlabel(
         f"{'. '.join(filter(None, facts))}.\n{DISCLAIMER} Outlines: Natural Earth.", fontsize=8, loc="left"
@@ -108,7 +110,7 @@ def _caption(axes: Axes, summary: Json, title: str | None) -> None:
 
 @cache
 def _outlines() -> dict[str, list[FloatArray]]:
-    """The dashboard's own, in which a line is steps east and north from the point before."""
+    """The dashboard's outlines. They are delta-encoded: each point is an offset from the one before."""
     stored = json.loads(files("windstream").joinpath("web", "static", "outlines.json").read_bytes())
     return {
         name: [np.reshape(steps, (-1, 2)).cumsum(axis=0) * stored["step_deg"] for steps in stored[name]]

@@ -6,17 +6,26 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from contourpy import FillType, contour_generator
 from numpy.typing import ArrayLike
 
 from windstream.analysis.maps.options import MapOptions
+from windstream.analysis.maps.replies import (
+    MapFeature,
+    MapPoint,
+    MapSummary,
+    Properties,
+    RegionalMapJson,
+    S3Factor,
+    Shape,
+)
 from windstream.analysis.maps.station_levels import Sites
 from windstream.formats.user.background import Background
 from windstream.model.errors import WindstreamError
-from windstream.model.serialise import Json
+from windstream.model.serialise import Row
 from windstream.model.series import FloatArray
 from windstream.regional import (
     Bounds,
@@ -41,8 +50,8 @@ Surface = Callable[[ArrayLike, ArrayLike], FloatArray]  # levels at latitudes an
 
 
 class RegionalMap(NamedTuple):
-    summary: Json
-    stations: list[Json]  # their own levels are not scaled by S3, and `map_ms` is
+    summary: MapSummary
+    stations: list[Properties]  # their own levels are not scaled by S3, and `map_ms` is
     grid: Grid
 
     @property
@@ -52,11 +61,11 @@ class RegionalMap(NamedTuple):
         first, last = np.nanmin(self.grid.gust_ms) / step, np.nanmax(self.grid.gust_ms) / step
         return [round(count * step, 3) for count in range(math.ceil(first) - 1, math.ceil(last) + 1)]
 
-    def as_geojson(self) -> Json:
+    def as_geojson(self) -> RegionalMapJson:
         """A band between each two contours, then the stations. The summary and the grid are foreign members."""
         grid = self.grid
         points = [
-            _feature("Point", [each["longitude"], each["latitude"]], {"kind": "station"} | each)
+            _feature("Point", [each["longitude"], each["latitude"]], {"kind": "station", **each})
             for each in self.stations
         ]
         return {
@@ -71,12 +80,13 @@ class RegionalMap(NamedTuple):
             },
         }
 
-    def _bands(self) -> list[Json]:
+    def _bands(self) -> list[MapFeature]:
         grid = self.grid
         tracer = contour_generator(
             grid.longitudes, grid.latitudes, grid.gust_ms, fill_type=FillType.OuterOffset
         )
-        labels = {name: self.summary[name] for name in ("storm_type", "return_period", "s3", "standardised")}
+        summary: Row = self.summary
+        labels = {name: summary[name] for name in ("storm_type", "return_period", "s3", "standardised")}
         bands = []
         for lower_ms, upper_ms in pairwise(self.contours_ms):
             polygons = [
@@ -89,46 +99,48 @@ class RegionalMap(NamedTuple):
         return bands
 
 
-def make_map(found: Sites, choices: MapOptions, background: Background | None = None) -> RegionalMap:
+def make_map(found: Sites, options: MapOptions, background: Background | None = None) -> RegionalMap:
     """By local polynomials, or by Bratseth's scheme if there is a background."""
-    under = None if background is None else Grid(*background[:3])
-    if under is not None:
-        found = _fit_for_background(found, under, choices.station_error)
+    background_grid = None if background is None else Grid(*background[:3])
+    if background_grid is not None:
+        found = _sites_on_background(found, background_grid, options.station_error)
     _require_stations(found, LEAST_SITES if background is None else 1)
-    selection = choices.stations or ("governing" if background is None else "all")
+    selection = options.stations or ("governing" if background is None else "all")
     used = governing_stations(found.sites) if selection == "governing" else found.sites
-    raw = _polynomial(used, choices) if background is None else _assimilated(used, background, choices)
-    probability = choices.lifetime and (choices.probability or _USUAL_PROBABILITY)
-    s3 = s3_factor(choices.lifetime, probability) if choices.lifetime and probability else None
+    raw = _polynomial(used, options) if background is None else _assimilated(used, background, options)
+    probability = options.lifetime and (options.probability or _USUAL_PROBABILITY)
+    s3 = s3_factor(options.lifetime, probability) if options.lifetime and probability else None
 
     def surface(latitudes: ArrayLike, longitudes: ArrayLike) -> FloatArray:
-        return (np.maximum(raw(latitudes, longitudes), choices.minimum or 0) * (s3 or 1)).round(3)
+        return (np.maximum(raw(latitudes, longitudes), options.minimum or 0) * (s3 or 1)).round(3)
 
-    bounds = choices.bounds or (Bounds.around(found.sites) if under is None else under.bounds)
-    latitudes, longitudes = bounds.axes(choices.nodes)
+    bounds = Bounds(
+        *options.bounds or (Bounds.around(found.sites) if background_grid is None else background_grid.bounds)
+    )
+    latitudes, longitudes = bounds.axes(options.nodes)
     grid = Grid(latitudes, longitudes, surface(latitudes[:, None], longitudes))
     if np.isnan(grid.gust_ms).all():
         raise WindstreamError("no node of the map is within reach of a station, or on the background")
-    summary = {
+    summary: MapSummary = {
         "method": "local_polynomial" if background is None else "bratseth",
-        "storm_type": choices.storm_type,
-        "return_period": choices.return_period,
-        "lifetime": choices.lifetime,
+        "storm_type": options.storm_type,
+        "return_period": options.return_period,
+        "lifetime": options.lifetime,
         "probability": probability,
         "s3": s3 and round(s3, 4),
-        "minimum_ms": choices.minimum,
-        "interval_ms": choices.interval,
+        "minimum_ms": options.minimum,
+        "interval_ms": options.interval,
         "standardised": found.standardised,
         "stations": len(found.sites),
         "stations_used": len(used),
         "left_out": [{"station": station, "reason": why} for station, why in found.left_out.items()],
-        "at": choices.at and _at(found.sites, surface, *choices.at),
+        "at": options.at and _at(found.sites, surface, *options.at),
         "notes": [*found.notes, DISCLAIMER],
     }
     return RegionalMap(summary, _stations(found.sites, set(used), surface), grid)
 
 
-def s3_table(lifetime: float | None = None, probability: float | None = None) -> list[Json]:
+def s3_table(lifetime: float | None = None, probability: float | None = None) -> list[S3Factor]:
     """Vallis Table 7.5, or the part of it that is asked for."""
     return [
         {"lifetime": years, "probability": risk, "s3": round(s3_factor(years, risk), 4)}
@@ -137,33 +149,37 @@ def s3_table(lifetime: float | None = None, probability: float | None = None) ->
     ]
 
 
-def _polynomial(sites: Sequence[Site], choices: MapOptions) -> Surface:
+def _polynomial(sites: Sequence[Site], options: MapOptions) -> Surface:
     if len(sites) < LEAST_SITES:
         raise WindstreamError(
             f"only {len(sites)} stations govern, and a map needs {LEAST_SITES}: use all stations"
         )
-    shape = {"power": choices.weighting, "radius_km": choices.radius, "reach_km": choices.reach}
-    return partial(local_polynomial, sites, order=choices.order, **shape)
+    shape = {"power": options.weighting, "radius_km": options.radius, "reach_km": options.reach}
+    return partial(local_polynomial, sites, order=options.order, **shape)
 
 
-def _assimilated(sites: Sequence[Site], background: Background, choices: MapOptions) -> Surface:
-    error_ms = choices.background_error or background.error_ms
+def _assimilated(sites: Sequence[Site], background: Background, options: MapOptions) -> Surface:
+    error_ms = options.background_error or background.error_ms
     if error_ms is None:
         raise WindstreamError("the background has no error_ms column: give the background error")
-    return partial(bratseth, sites, Grid(*background[:3]), error_ms, influence_km=choices.influence)
+    return partial(bratseth, sites, Grid(*background[:3]), error_ms, influence_km=options.influence)
 
 
-def _fit_for_background(found: Sites, under: Grid, station_error_ms: float | None) -> Sites:
+def _sites_on_background(found: Sites, background_grid: Grid, station_error_ms: float | None) -> Sites:
     """Only the sites that lie on it, each with a standard error."""
-    beneath_ms = under.at(column(found.sites, "latitude"), column(found.sites, "longitude"))
-    outside = {site.station for site, level in zip(found.sites, beneath_ms, strict=True) if np.isnan(level)}
+    background_ms = background_grid.at(column(found.sites, "latitude"), column(found.sites, "longitude"))
+    outside = {
+        site.station for site, level in zip(found.sites, background_ms, strict=True) if np.isnan(level)
+    }
     sites = [
         replace(site, error_ms=site.error_ms or station_error_ms)
         for site in found.sites
         if site.station not in outside
     ]
-    if bare := next((site for site in sites if site.error_ms is None), None):
-        raise WindstreamError(f"the level of {bare.station} has no standard error: give the station error")
+    if without_error := next((site for site in sites if site.error_ms is None), None):
+        raise WindstreamError(
+            f"the level of {without_error.station} has no standard error: give the station error"
+        )
     left_out = found.left_out | dict.fromkeys(sorted(outside), "it lies outside the background")
     return found._replace(sites=sites, left_out=left_out)
 
@@ -178,7 +194,7 @@ def _require_stations(found: Sites, least: int) -> None:
         )
 
 
-def _stations(sites: Sequence[Site], used: set[Site], surface: Surface) -> list[Json]:
+def _stations(sites: Sequence[Site], used: set[Site], surface: Surface) -> list[Properties]:
     mapped_ms = surface(column(sites, "latitude"), column(sites, "longitude")).tolist()
     return [
         vars(site)
@@ -187,7 +203,7 @@ def _stations(sites: Sequence[Site], used: set[Site], surface: Surface) -> list[
     ]
 
 
-def _at(sites: Sequence[Site], surface: Surface, latitude: float, longitude: float) -> Json:
+def _at(sites: Sequence[Site], surface: Surface, latitude: float, longitude: float) -> MapPoint:
     test = node_test(sites, latitude, longitude)
     distances = distances_km(test.nearest, latitude, longitude)[0].tolist()
     return {
@@ -208,7 +224,7 @@ def _at(sites: Sequence[Site], surface: Surface, latitude: float, longitude: flo
     }
 
 
-def _feature(shape: str, coordinates: object, properties: Json) -> Json:
+def _feature(shape: Shape, coordinates: list[Any], properties: Properties) -> MapFeature:
     return {
         "type": "Feature",
         "geometry": {"type": shape, "coordinates": coordinates},

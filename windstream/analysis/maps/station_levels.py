@@ -12,7 +12,7 @@ from windstream.extremes import FitOptions
 from windstream.extremes.station import LEAST_YEARS
 from windstream.formats.user.station_levels import INTERVAL_IN_ERRORS, StationLevel, read_station_levels
 from windstream.model.errors import WindstreamError
-from windstream.model.serialise import Json
+from windstream.model.serialise import Row
 from windstream.model.stations import Station, catalogue
 from windstream.queries import stored_fits
 from windstream.regional import Site
@@ -20,7 +20,7 @@ from windstream.store import stations
 from windstream.store.database import Connection
 from windstream.store.fits import with_other_options
 
-_ASKED = "left out on request"
+_ON_REQUEST = "left out on request"
 _NO_POSITION = "its position is unknown"
 
 
@@ -33,70 +33,70 @@ class Sites(NamedTuple):
 
 def of_archive(
     connection: Connection,
-    choices: MapOptions,
-    options: FitOptions,
+    options: MapOptions,
+    fit_options: FitOptions,
     end: datetime | None = None,
     standardise: str | None = None,
 ) -> Sites:
-    """The fitter's fits where they are what is asked for, and fresh ones where not."""
-    for station in choices.without:
+    """Use a station's stored fit if it was made with these options, and otherwise fit it now."""
+    for station in options.without:
         stations.require(connection, station)
     stored = stored_fits.latest(connection)
-    is_stored = end is None and standardise is None and choices.return_period in options.return_periods
-    outdated = set(with_other_options(connection, options.as_json(), None) if is_stored else stored)
-    options = replace(options, return_periods=(choices.return_period,))
+    is_stored = end is None and standardise is None and options.return_period in fit_options.return_periods
+    outdated = set(with_other_options(connection, fit_options.as_json(), None) if is_stored else stored)
+    fit_options = replace(fit_options, return_periods=(options.return_period,))
 
-    def site_of(station: Station, by_type: Mapping[str, Json]) -> Site | str:
-        if station.id in choices.without:
-            return _ASKED
+    def site_of(station: Station, by_type: Mapping[str, Row]) -> Site | str:
+        if station.id in options.without:
+            return _ON_REQUEST
         if station.latitude is None or station.longitude is None:
             return _NO_POSITION
         if station.id in outdated:
             try:
-                fresh = fits.compute(connection, station.id, options, end, standardise)
+                fresh = fits.compute(connection, station.id, fit_options, end, standardise)
             except UnknownExposureError as error:
                 return error.cause
-            by_type = {fit["storm_type"]: dict(fit) for fit in fresh}
-        return _fitted_site(Site(station.id, station.latitude, station.longitude, 1), by_type, choices)
+            by_type = {fit["storm_type"]: fit for fit in fresh}
+        return _fitted_site(Site(station.id, station.latitude, station.longitude, 1), by_type, options)
 
-    # The world's stations report to the archive, and most have no record to speak of.
-    seasoned = [station for station, by_type in stored.items() if by_type["mixed"]["years"] >= LEAST_YEARS]
-    places = stations.find(connection, seasoned)
-    return _sorted_out({id_: site_of(places[id_], stored[id_]) for id_ in seasoned}, standardise is not None)
+    # Most stations of a worldwide feed have too short a record to be worth listing as left out.
+    candidates = [station for station, by_type in stored.items() if by_type["mixed"]["years"] >= LEAST_YEARS]
+    places = stations.find(connection, candidates)
+    return _partition({id_: site_of(places[id_], stored[id_]) for id_ in candidates}, standardise is not None)
 
 
-def of_table(data: bytes, choices: MapOptions, column: str | None = None) -> Sites:
+def of_table(data: bytes, options: MapOptions, column: str | None = None) -> Sites:
     """Of a station's rows the longest record counts, and then the highest level. The catalogue has positions."""
-    levels = read_station_levels(data, choices.storm_type, choices.return_period, column)
-    if unknown := set(choices.without).difference(*map(_names, levels)):
+    levels = read_station_levels(data, options.storm_type, options.return_period, column)
+    if unknown := set(options.without).difference(*map(_names, levels)):
         raise WindstreamError(f"it has no {', '.join(sorted(unknown))} to leave out")
     marks = {level.standardised for level in levels}
     if len(marks) > 1:
         raise WindstreamError("only some of its levels are standardised")
-    wanted = [level for level in levels if not _names(level) & set(choices.without)]
+    wanted = [level for level in levels if not _names(level) & set(options.without)]
     ranked = sorted(wanted, key=lambda level: (bool(level.gust_ms), level.years or 0, level.gust_ms or 0))
     best = {level.station: level for level in ranked}
     is_weighted = any(level.years is not None for level in levels)
-    found: dict[str, Site | str] = {level.station: _ASKED for level in levels}
+    found: dict[str, Site | str] = {level.station: _ON_REQUEST for level in levels}
     found |= {station: _listed_site(level, is_weighted) for station, level in best.items()}
     notes = []
     if len(best) < len(wanted):
         notes.append("Where a station has several rows, its longest record is used.")
     if not is_weighted:
         notes.append("The table gives no years, so all stations weigh the same.")
-    return _sorted_out(found, marks.pop())._replace(notes=tuple(notes))
+    return _partition(found, marks.pop())._replace(notes=tuple(notes))
 
 
-def _fitted_site(place: Site, by_type: Mapping[str, Json], choices: MapOptions) -> Site | str:
+def _fitted_site(place: Site, by_type: Mapping[str, Row], options: MapOptions) -> Site | str:
     """The site with its level, or why it has none."""
-    own = by_type.get(choices.storm_type, by_type["mixed"])
-    candidates = by_type.values() if choices.storm_type == "envelope" else [own]
+    own = by_type.get(options.storm_type, by_type["mixed"])
+    candidates = by_type.values() if options.storm_type == "envelope" else [own]
     levels = [
-        each for fit in candidates for each in fit["levels"] if each["return_period"] == choices.return_period
+        each for fit in candidates for each in fit["levels"] if each["return_period"] == options.return_period
     ]
     if not levels:
         return str(own["reason"])
-    if own["station_class"] not in choices.classes:
+    if own["station_class"] not in options.classes:
         return f"it is of class {own['station_class']}"
     level = max(levels, key=lambda level: level["gust_ms"])
     error_ms = (level["upper_ms"] - level["lower_ms"]) / INTERVAL_IN_ERRORS
@@ -120,7 +120,7 @@ def _names(level: StationLevel) -> set[str]:
     return {level.station, f"{level.station}/{level.dataset}"}
 
 
-def _sorted_out(found: Mapping[str, Site | str], standardised: bool | None) -> Sites:
+def _partition(found: Mapping[str, Site | str], standardised: bool | None) -> Sites:
     sites = [site for _, site in sorted(found.items()) if isinstance(site, Site)]
     return Sites(
         sites, {id_: why for id_, why in sorted(found.items()) if isinstance(why, str)}, standardised

@@ -1,4 +1,4 @@
-"""One-minute reports held against their aerodrome's METARs (Masters 2022, Appendix A).
+"""One-minute reports compared with their aerodrome's METARs (Masters 2022, Appendix A).
 
 The pipeline cannot do this: the two are separate stations, and a report's flags depend on its own alone.
 """
@@ -49,7 +49,7 @@ def compare(connection: Connection, span: Span, wet: Wet) -> tuple[BoolArray, Bo
 
 
 def _metars(connection: Connection, span: Span) -> Series:
-    """Flagged gusts too: one that the minutes repeat is no typing slip."""
+    """Flagged gusts are included: one that the one-minute data confirms is not a typing error."""
     metars = series.load(connection, [span]).series
     remarked_mm = {
         second: int(remark[1]) * _MM_PER_HUNDREDTH

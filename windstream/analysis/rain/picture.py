@@ -8,15 +8,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from windstream.analysis.rain.rain import UNITS
+from windstream.analysis.rain.rain import UNITS, WindWithRain
+from windstream.extremes.rain_curves import JointPointJson
 from windstream.model.errors import WindstreamError
-from windstream.model.serialise import Json
 
-_MARKS = {"gust_levels": ("^", "gust fitted"), "rain_levels": ("o", "rain fitted")}
+_MARKS = {"^": "gust fitted", "o": "rain fitted"}
 _GREY = "#555555"
 
 
-def picture(result: Json) -> bytes:
+def picture(result: WindWithRain) -> bytes:
     """What `rain.compute` gave, as a PNG."""
     if not result["curves"]:
         raise WindstreamError(f"{result['station']} has too few wet events for joint curves")
@@ -36,16 +36,16 @@ def picture(result: Json) -> bytes:
     return image.getvalue()
 
 
-def draw_curves(axes: Axes, result: Json) -> None:
+def draw_curves(axes: Axes, result: WindWithRain) -> None:
     """A curve is dashed where its return period is longer than the record."""
     colours = colormaps["viridis"](np.linspace(0, 0.85, len(result["curves"])))
     for curve, colour in zip(result["curves"], colours, strict=True):
         style = "-" if curve["return_period"] <= result["years"] else "--"
         axes.plot(*_columns(curve["line"]), style, color=colour, label=f"{curve['return_period']:g}-year")
-        for name, (marker, _) in _MARKS.items():
-            axes.plot(*_columns(curve[name]), marker, color=colour, markersize=3, alpha=0.7)
+        for marker, points in zip(_MARKS, (curve["gust_levels"], curve["rain_levels"]), strict=True):
+            axes.plot(*_columns(points), marker, color=colour, markersize=3, alpha=0.7)
     keys = [
-        Line2D([], [], marker=mark, linestyle="", color=_GREY, label=text) for mark, text in _MARKS.values()
+        Line2D([], [], marker=mark, linestyle="", color=_GREY, label=text) for mark, text in _MARKS.items()
     ]
     handles = [*axes.get_legend_handles_labels()[0], *keys]
     axes.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
@@ -55,5 +55,5 @@ def draw_curves(axes: Axes, result: Json) -> None:
     axes.grid(alpha=0.3)
 
 
-def _columns(points: list[Json]) -> tuple[list[float], list[float]]:
+def _columns(points: list[JointPointJson]) -> tuple[list[float], list[float]]:
     return [point["gust_ms"] for point in points], [point["rain_mm"] for point in points]

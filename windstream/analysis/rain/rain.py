@@ -3,12 +3,18 @@
 import re
 from collections.abc import Sequence
 from datetime import datetime
+from typing import Annotated
+
+from pydantic import Field
 
 from windstream.analysis.rain.wet_record import RainRecord, rain_record, standardised
 from windstream.extremes import JointCurve, RainFit, RainOptions, WetWinds, joint_curves, wind_with_rain
 from windstream.extremes.estimate import CannotFitError
+from windstream.extremes.rain import RAIN_METHODS, RainFitJson
+from windstream.extremes.rain_curves import JointCurveJson
 from windstream.model.errors import WindstreamError
-from windstream.model.serialise import Json
+from windstream.model.options import COMMAS, one_of, option, parsed_by
+from windstream.model.replies import TypedDict, noted
 from windstream.store.database import Connection
 
 UNITS = {"minute": "mm a minute", "hourly": "mm an hour"}
@@ -35,6 +41,32 @@ def parse_rain(text: str) -> float:
     return rain_mm
 
 
+RainAmount = Annotated[float, parsed_by(parse_rain), Field(json_schema_extra={"type": ["number", "string"]})]
+Thresholds = Annotated[
+    tuple[RainAmount, ...], COMMAS, option("Rain in one minute or hour, such as 1,5mm or 0.05in.")
+]
+Resolution = Annotated[str, one_of(UNITS), noted("Whether `rain_mm` fell in a minute or in an hour.")]
+Method = Annotated[str, one_of(RAIN_METHODS)]
+
+
+class _CurveRow(TypedDict):
+    rain_mm: float
+    gusts_ms: Annotated[list[float | None], noted("One for each curve.")]
+
+
+class WindWithRain(TypedDict):
+    station: str
+    resolution: Resolution
+    method: Method
+    years: Annotated[float, noted("In which both wind and rain were measured.")]
+    wet_reports: int
+    standardised: bool
+    thresholds: list[RainFitJson]
+    curves: list[JointCurveJson]
+    curve_table: list[_CurveRow]
+    notes: list[str]
+
+
 def compute(
     connection: Connection,
     station: str,
@@ -42,19 +74,19 @@ def compute(
     end: datetime | None = None,
     standardise: str | None = None,
     thresholds_mm: Sequence[float] = (),
-) -> Json:
-    """The usual thresholds, as far as the data carries them, unless others are given. The curves use the usual."""
+) -> WindWithRain:
+    """Fit the given thresholds, or else the default ones. The joint curves always use the default ones."""
     record = standardised(connection, rain_record(connection, station, end), standardise)
     wet = wet_winds(record)
-    fits = usual_fits(wet, record.resolution, options)
+    fits = default_fits(wet, record.resolution, options)
     notes = [HOURLY_NOTE] * (record.resolution == "hourly") + list(record.notes)
     try:
         curves = joint_curves(wet, fits, options)
-        notes.append(_reach(curves[0], UNITS[record.resolution]))
+        notes.append(_range_note(curves[0], UNITS[record.resolution]))
     except CannotFitError as error:
         curves = []
         notes.append(f"No curves: {error}.")
-    if _cross(curves, THRESHOLDS_MM[record.resolution]):
+    if _curves_cross(curves, THRESHOLDS_MM[record.resolution]):
         notes.append("Some curves cross, which true ones cannot: the record is too short for their periods.")
     fits = [wind_with_rain(wet, rain_mm, options) for rain_mm in sorted(set(thresholds_mm))] or fits
     return {
@@ -67,7 +99,7 @@ def compute(
         "thresholds": [fit.as_json() for fit in fits],
         "curves": [curve.as_json() for curve in curves],
         "curve_table": _table(curves, thresholds_mm or THRESHOLDS_MM[record.resolution]),
-        "notes": notes + _biases(fits, UNITS[record.resolution]),
+        "notes": notes + _bias_notes(fits, UNITS[record.resolution]),
     }
 
 
@@ -75,8 +107,8 @@ def wet_winds(record: RainRecord) -> WetWinds:
     return WetWinds.of(record.wet["time"], record.wet["gust_ms"], record.wet["rain_mm"], record.years)
 
 
-def usual_fits(wet: WetWinds, resolution: str, options: RainOptions) -> list[RainFit]:
-    """Up to the first threshold that has no levels, which says why."""
+def default_fits(wet: WetWinds, resolution: str, options: RainOptions) -> list[RainFit]:
+    """Fit the default thresholds, up to and including the first that has no levels."""
     fits = []
     for rain_mm in THRESHOLDS_MM[resolution]:
         fits.append(wind_with_rain(wet, rain_mm, options))
@@ -85,25 +117,25 @@ def usual_fits(wet: WetWinds, resolution: str, options: RainOptions) -> list[Rai
     return fits
 
 
-def _table(curves: Sequence[JointCurve], thresholds_mm: Sequence[float]) -> list[Json]:
+def _table(curves: Sequence[JointCurve], thresholds_mm: Sequence[float]) -> list[_CurveRow]:
     """Each curve's gust at each threshold that any of them reaches."""
     gusts_ms = {rain_mm: [curve.gust_with(rain_mm) for curve in curves] for rain_mm in sorted(thresholds_mm)}
     return [{"rain_mm": rain_mm, "gusts_ms": row} for rain_mm, row in gusts_ms.items() if any(row)]
 
 
-def _cross(curves: Sequence[JointCurve], thresholds_mm: Sequence[float]) -> bool:
+def _curves_cross(curves: Sequence[JointCurve], thresholds_mm: Sequence[float]) -> bool:
     rows = ([gust_ms or 0 for gust_ms in row["gusts_ms"]] for row in _table(curves, thresholds_mm))
     return any(row != sorted(row) for row in rows)
 
 
-def _reach(curve: JointCurve, unit: str) -> str:
+def _range_note(curve: JointCurve, unit: str) -> str:
     return (
         f"Fits reach {curve.gust_levels[-1].rain_mm:g} {unit} and {curve.rain_levels[-1].gust_ms:g} m/s."
         " Where rain and gust are both higher, the curves only bridge the gap."
     )
 
 
-def _biases(fits: Sequence[RainFit], unit: str) -> list[str]:
+def _bias_notes(fits: Sequence[RainFit], unit: str) -> list[str]:
     amounts = {bias: [f"{fit.rain_mm:g}" for fit in fits if fit.bias == bias] for bias in ("high", "low")}
     return [
         f"The levels probably run {bias} at {', '.join(texts)} {unit}: the record's strongest gusts belie them."

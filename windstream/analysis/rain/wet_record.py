@@ -47,17 +47,17 @@ class RainRecord(NamedTuple):
 
 def rain_record(connection: Connection, station: str, end: datetime | None = None) -> RainRecord:
     """Read a year at a time. Each report with a gust and rain that count is valid for its own minute or hour."""
-    found = screen_station(connection, station)
+    screened = screen_station(connection, station)
     kind, extent = rain.kinds(connection, [station]).get(station), stations.extent(connection, station)
     if kind is None or extent is None:
         raise NoRainRecordError(station, "it has no observations")
     if kind not in RESOLUTIONS:
         raise NoRainRecordError(station, f"it needs one-minute or hourly automatic data, not {kind.name}")
     spans = list(_years(station, extent[0], min(extent[1], end or extent[1])))
-    valid_s = sum(_valid_s(connection, span, kind, found) for span in spans)
+    valid_s = sum(_valid_s(connection, span, kind, screened) for span in spans)
     if not valid_s:
         raise NoRainRecordError(station, "no report has both a gust and a rain amount that count")
-    parts = [_counted(rain.wet(connection, span, kind), found) for span in spans]
+    parts = [_counted(rain.wet(connection, span, kind), screened) for span in spans]
     has_metars = metar_check.aerodrome_of(station) != station
     wet, notes = _confirmed(connection, spans, parts) if has_metars else (np.concatenate(parts), ())
     return RainRecord(station, RESOLUTIONS[kind], wet, valid_years([valid_s / HOUR_S]), notes)
@@ -83,7 +83,7 @@ def _years(station: str, first: datetime, last: datetime) -> Iterator[Span]:
         yield Span(station, start, min(last, stop - timedelta(seconds=1)))
 
 
-def _valid_s(connection: Connection, span: Span, kind: Kind, found: ScreenedRecord) -> int:
+def _valid_s(connection: Connection, span: Span, kind: Kind, screened: ScreenedRecord) -> int:
     day, reports = rain.watched(connection, span, kind)
     full_day = DAY_S // _PERIOD_S[kind]
     if len(day) and np.median(reports) > full_day:
@@ -91,28 +91,28 @@ def _valid_s(connection: Connection, span: Span, kind: Kind, found: ScreenedReco
             span.station,
             f"in {span.first.year} it reports too often for its rain to be {RESOLUTIONS[kind]} totals",
         )
-    return int(np.minimum(reports, full_day)[~found.excluded(day)].sum()) * _PERIOD_S[kind]
+    return int(np.minimum(reports, full_day)[~screened.excluded(day)].sum()) * _PERIOD_S[kind]
 
 
-def _counted(wet: Wet, found: ScreenedRecord) -> Wet:
-    wet = wet[~found.excluded(wet["time"] // DAY_S) & ~_suspect(wet, found)]
+def _counted(wet: Wet, screened: ScreenedRecord) -> Wet:
+    wet = wet[~screened.excluded(wet["time"] // DAY_S) & ~_suspect(wet, screened)]
     day = wet["time"] // DAY_S
-    turned = covered(day, [period for period in found.periods if not period.fault.affects_speeds])
-    wet["direction_deg"][turned & ~ruled(day, found.overrides, Ruling.KEEP)] = np.nan
+    has_vane_fault = covered(day, [period for period in screened.periods if not period.fault.affects_speeds])
+    wet["direction_deg"][has_vane_fault & ~ruled(day, screened.overrides, Ruling.KEEP)] = np.nan
     return wet
 
 
-def _suspect(wet: Wet, found: ScreenedRecord) -> BoolArray:
-    """A suspect event, and the strong gusts in its shadow: it kept them from being judged as events themselves."""
-    suspect_s = np.setdiff1d(found.peaks["time"], found.trusted_peaks["time"])
+def _suspect(wet: Wet, screened: ScreenedRecord) -> BoolArray:
+    """Mark suspect events, and strong gusts near one: those were never classified as events of their own."""
+    suspect_s = np.setdiff1d(screened.peaks["time"], screened.trusted_peaks["time"])
 
     def around(event_s: IntArray) -> Windows:
         return Windows.between(event_s, wet["time"] - SEPARATION_S, wet["time"] + SEPARATION_S)
 
     suspects = around(suspect_s)
-    trusted_ms = around(found.trusted_peaks["time"]).highest(found.trusted_peaks["gust_ms"])
-    unvouched = (wet["gust_ms"] >= STRONG_GUST_MS) & ~(wet["gust_ms"] <= trusted_ms)
-    return np.isin(wet["time"], suspect_s) | (unvouched & (suspects.stop > suspects.first))
+    trusted_ms = around(screened.trusted_peaks["time"]).highest(screened.trusted_peaks["gust_ms"])
+    unconfirmed = (wet["gust_ms"] >= STRONG_GUST_MS) & ~(wet["gust_ms"] <= trusted_ms)
+    return np.isin(wet["time"], suspect_s) | (unconfirmed & (suspects.stop > suspects.first))
 
 
 def _confirmed(connection: Connection, spans: list[Span], parts: list[Wet]) -> tuple[Wet, tuple[str, ...]]:

@@ -1,143 +1,85 @@
 """Wind with rain: a station's return levels and joint curves, and maps."""
 
-from dataclasses import replace
+from typing import Annotated
 
 from aiohttp import web
 
-from windstream.analysis.maps.options import CHOICES, map_options
-from windstream.analysis.maps.regional_map import RegionalMap
-from windstream.analysis.rain import rain, rain_map
+from windstream.analysis.maps.options import GridOptions
+from windstream.analysis.rain import rain
+from windstream.analysis.rain.rain_map import OnlyResolution, RainMap, RainMapJson, Selection, rain_map
+from windstream.analysis.record.options import RecordOptions
 from windstream.extremes import RainOptions
-from windstream.extremes.estimate import LEAST_STORMS
-from windstream.extremes.rain import RAIN_METHODS
-from windstream.model.serialise import Json
-from windstream.web import parameters
-from windstream.web.endpoints.exposure import STANDARDISE
-from windstream.web.endpoints.old_fits import FIT
-from windstream.web.endpoints.regions import MAP, PNG
-from windstream.web.parameters import STATION_ID, TO, Parameter
+from windstream.model.errors import OptionError
+from windstream.model.options import COMMAS, StationId, StationInPath, option
+from windstream.model.parameters import Without
+from windstream.web.endpoints.regions import Png
 from windstream.web.routing import API, Call, Route
-from windstream.web.schema import BOOLEAN, INTEGER, NUMBER, TEXT, array, enum, noted, nullable, record
 
-_MOST_LISTED = 30
-_MOST_STATIONS = 200
+_MOST_LISTED = 30  # thresholds or return periods: each costs a fit
 
-_RESOLUTION = noted(enum(rain.UNITS), "Whether `rain_mm` fell in a minute or in an hour.")
-_POINTS = array(record("JointPoint", gust_ms=NUMBER, rain_mm=NUMBER))
-_THRESHOLD = record(
-    "RainFit",
-    rain_mm=NUMBER,
-    events=INTEGER,
-    top_gust_ms=nullable(NUMBER),
-    **{name: FIT["properties"][name] for name in ("levels", "goodness", "reason")},
-    bias=noted(nullable(enum(("high", "low"))), "If the record's strongest gusts belie the levels."),
-)
-_CURVE = record(
-    "JointCurve",
-    return_period=NUMBER,
-    line=_POINTS,
-    gust_levels=_POINTS,
-    rain_levels=_POINTS,
-    misfit=NUMBER,
-)
-_RESULT = record(
-    "WindWithRain",
-    station=TEXT,
-    resolution=_RESOLUTION,
-    method=enum(RAIN_METHODS),
-    years=noted(NUMBER, "In which both wind and rain were measured."),
-    wet_reports=INTEGER,
-    standardised=BOOLEAN,
-    thresholds=array(_THRESHOLD),
-    curves=array(_CURVE),
-    curve_table=array(record(rain_mm=NUMBER, gusts_ms=noted(array(nullable(NUMBER)), "One for each curve."))),
-    notes=array(TEXT),
-)
-_MAP = record(
-    "RainMap",
-    MAP,
-    summary=record(
-        None,
-        MAP["properties"]["summary"],
-        resolution=_RESOLUTION,
-        rain_mm=NUMBER,
-        fit_method=enum(RAIN_METHODS),
-    ),
-)
+_MapRainOptions = Annotated[RainOptions, Without("return_periods")]
 
 
-def get_wind_with_rain(call: Call) -> Json:
+class _MapQuery(RecordOptions):
+    stations: Annotated[tuple[StationId, ...], option("By default, all.", max_length=200), COMMAS] = ()
+    resolution: OnlyResolution = None
+    threshold: Annotated[
+        rain.RainAmount | None, option("Rain in one minute or hour: in mm, or such as `0.05in`.")
+    ] = None
+
+
+def get_wind_with_rain(
+    call: Call,
+    station: StationInPath,
+    options: RainOptions,
+    record: RecordOptions,
+    thresholds: rain.Thresholds = (),
+) -> rain.WindWithRain:
     """A station's return levels of wind for each threshold of rain, and its joint curves."""
-    options = replace(_options(call), return_periods=call["return_periods"])
-    asked = (call["id"], options, call["to"], call["standardise"], call["thresholds"])
-    return call.database.run(rain.compute, *asked)
+    for name, listed in (("thresholds", thresholds), ("return_periods", options.return_periods)):
+        if len(listed) > _MOST_LISTED:
+            raise OptionError(name, f"give at most {_MOST_LISTED}")
+    return call.database.run(rain.compute, station, options, record.end, record.standardise, thresholds)
 
 
-def get_joint_curves_picture(call: Call) -> web.Response:
+def get_joint_curves_picture(
+    call: Call,
+    station: StationInPath,
+    options: RainOptions,
+    record: RecordOptions,
+    thresholds: rain.Thresholds = (),
+) -> web.Response:
     """A station's joint curves of wind and rain, as a picture."""
     from windstream.analysis.rain.picture import picture
 
-    return web.Response(body=picture(get_wind_with_rain(call)), content_type="image/png")
+    call.written.ignore(["thresholds"], "the joint curves always use the default thresholds")
+    image = picture(get_wind_with_rain(call, station, options, record))
+    return web.Response(body=image, content_type="image/png")
 
 
-def get_rain_map(call: Call) -> Json:
+def get_rain_map(call: Call, query: _MapQuery, options: _MapRainOptions, grid: GridOptions) -> RainMapJson:
     """A map of the wind that comes with so much rain, as GeoJSON."""
-    return rain_map.as_geojson(_map(call))
+    return _map(call, query, options, grid).as_geojson()
 
 
-def get_rain_map_picture(call: Call) -> web.Response:
+def get_rain_map_picture(
+    call: Call, query: _MapQuery, options: _MapRainOptions, grid: GridOptions
+) -> web.Response:
     """The same map of wind with rain as a picture."""
     from windstream.analysis.maps.picture import picture
 
-    regional = _map(call)
-    return web.Response(body=picture(regional, rain_map.title(regional.summary)), content_type="image/png")
+    mapped = _map(call, query, options, grid)
+    return web.Response(body=picture(mapped.regional, mapped.title), content_type="image/png")
 
 
-def _options(call: Call) -> RainOptions:
-    return RainOptions(method=call["method"], least_events=call["least_events"])
+def _map(call: Call, query: _MapQuery, options: RainOptions, grid: GridOptions) -> RainMap:
+    selection = Selection(query.stations, query.resolution, query.threshold, query.end, query.standardise)
+    return call.database.run(rain_map, selection, options, grid)
 
 
-def _map(call: Call) -> RegionalMap:
-    wanted = rain_map.Wanted(
-        call["stations"],
-        call["resolution"],
-        call["threshold"],
-        call["to"],
-        call["standardise"],
-    )
-    choices = map_options({name: call[name] for name in rain_map.MAP_CHOICES})
-    return call.database.run(rain_map.rain_map, wanted, _options(call), choices)
-
-
-_AMOUNT = Parameter(
-    "threshold", "Rain in one minute or hour: in mm, or such as `0.05in`.", rain.parse_rain, TEXT
-)
-_OF_RECORD = (
-    parameters.choice("method", "Fit all events, or only the strongest.", RAIN_METHODS, RainOptions.method),
-    parameters.integer("least_events", "That a fit needs.", LEAST_STORMS, 100_000, RainOptions.least_events),
-    TO,
-    STANDARDISE,
-)
-_OF_STATION = (
-    STATION_ID,
-    parameters.several(_AMOUNT._replace(name="thresholds"), _MOST_LISTED, ()),
-    parameters.several(
-        parameters.number("return_periods", "In years.", 1, 100_000), _MOST_LISTED, RainOptions.return_periods
-    ),
-    *_OF_RECORD,
-)
-_OF_MAP = (
-    parameters.several(parameters.station("stations", "By default, all."), _MOST_STATIONS, ()),
-    parameters.choice("resolution", "Only stations of this kind.", rain.UNITS),
-    _AMOUNT,
-    *(Parameter(name, CHOICES[name].description, CHOICES[name].read, TEXT) for name in rain_map.MAP_CHOICES),
-    *_OF_RECORD,
-)
 ROUTES = (
-    Route(f"{API}/stations/{{id}}/rain", get_wind_with_rain, _RESULT, _OF_STATION),
-    Route(
-        f"{API}/stations/{{id}}/rain.png", get_joint_curves_picture, PNG, _OF_STATION, media_type="image/png"
-    ),
-    Route(f"{API}/rain-map", get_rain_map, _MAP, _OF_MAP),
-    Route(f"{API}/rain-map.png", get_rain_map_picture, PNG, _OF_MAP, media_type="image/png"),
+    Route(f"{API}/stations/{{id}}/rain", get_wind_with_rain),
+    Route(f"{API}/stations/{{id}}/rain.png", get_joint_curves_picture, Png, media_type="image/png"),
+    Route(f"{API}/rain-map", get_rain_map),
+    Route(f"{API}/rain-map.png", get_rain_map_picture, Png, media_type="image/png"),
 )
