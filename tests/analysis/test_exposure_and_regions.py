@@ -12,7 +12,7 @@ from tests.support.health import add_history
 from tests.support.reports import DOWNBURST, afternoon, feed
 from windstream.analysis.exposure import eras, estimates
 from windstream.analysis.fits import fits
-from windstream.analysis.fits.pool import pool
+from windstream.analysis.fits.pool import PoolOptions, pool
 from windstream.analysis.maps.options import MapOptions
 from windstream.analysis.maps.regional_map import make_map
 from windstream.analysis.maps.station_levels import of_archive, of_table
@@ -131,12 +131,14 @@ def test_maps_and_pools_of_the_archive(database, settings):
     with pytest.raises(WindstreamError, match=r"has 2 \(2 left out: it has no metadata\)"):
         make_map(standard, MapOptions())
 
-    mixed = database.run(pool, ["SBGR", "SBSP"], OPTIONS, None, "terrain")[-1]
+    mixed = database.run(pool, ["SBGR", "SBSP"], PoolOptions(), None, "terrain")[-1]
     assert mixed["standardised"]
     assert return_level(mixed, 50) == pytest.approx(standard.sites[1].gust_ms, abs=0.5)
-    assert "outside the interval of SBSJ" in database.run(pool, ["SBKP", "SBSJ"], OPTIONS)[-1]["notes"][-1]
+    assert (
+        "outside the interval of SBSJ" in database.run(pool, ["SBKP", "SBSJ"], PoolOptions())[-1]["notes"][-1]
+    )
     with pytest.raises(WindstreamError, match="cannot standardise SBKP"):
-        database.run(pool, ["SBGR", "SBKP"], OPTIONS, None, "terrain")
+        database.run(pool, ["SBGR", "SBKP"], PoolOptions(), None, "terrain")
 
 
 def test_the_minimum_applies_before_s3():
@@ -144,7 +146,7 @@ def test_the_minimum_applies_before_s3():
     assert np.nanmin(plain.grid.gust_ms) < 38
     np.testing.assert_allclose(scaled.grid.gust_ms, 1.2712 * np.maximum(plain.grid.gust_ms, 38), atol=0.005)
     with pytest.raises(WindstreamError, match="not both"):
-        MapOptions(lifetime=100, return_period=10)
+        MapOptions(lifetime=100, return_period=10).check_s3()
 
 
 def test_a_background_needs_errors_and_drops_the_stations_off_it():

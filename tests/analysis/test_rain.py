@@ -12,9 +12,9 @@ from tests.support.health import HISTORY_END, add_history
 from tests.support.rain import add_wet_history
 from tests.support.reports import feed
 from windstream.analysis.exposure import eras
-from windstream.analysis.maps.options import MapOptions
+from windstream.analysis.maps.options import GridOptions
 from windstream.analysis.rain import rain
-from windstream.analysis.rain.rain_map import Wanted, rain_map
+from windstream.analysis.rain.rain_map import Selection, rain_map
 from windstream.analysis.rain.wet_record import rain_record
 from windstream.analysis.record import health
 from windstream.extremes import RainOptions
@@ -118,8 +118,10 @@ def test_a_map_has_each_stations_own_level(database):
     for station, windiness in zip(stations, (1, 1.2, 1.4), strict=True):
         add_wet_history(database, station, windiness)
 
-    def mapped(**wanted):
-        return database.run(rain_map, Wanted(**wanted), RainOptions(), MapOptions(nodes=10)).stations
+    def mapped(**selection):
+        return database.run(
+            rain_map, Selection(**selection), RainOptions(), GridOptions(nodes=10)
+        ).regional.stations
 
     own = database.run(rain.compute, "A001", RainOptions(return_periods=[50]), thresholds_mm=[0.2, 20])
     light, heavy = mapped(), mapped(rain_mm=20)

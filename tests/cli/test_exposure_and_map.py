@@ -92,3 +92,36 @@ def test_a_map_of_files_needs_no_database(run):
     assert lines(run("map --s3 --lifetime 50 --probability 0.1 --json"))[0]["s3"] == pytest.approx(
         1.21, abs=0.005
     )
+
+
+@pytest.mark.parametrize(
+    ("line", "ignored"),
+    [
+        ("--levels levels.csv --nodes 10 --order 1", []),
+        ("--levels levels.csv --nodes 10 --classes AB --influence 50", ["--classes", "--influence"]),
+        ("--levels levels.csv --background grid.csv --station-error 2 --order 1", ["--order"]),
+        ("--s3 --probability 0.1", []),
+        ("--s3 --lifetime 5 --return-period 10 -o x", ["--return-period", "--output"]),
+    ],
+)
+def test_a_map_warns_of_options_that_have_no_effect(run, line, ignored):
+    Path("levels.csv").write_text(LEVELS)
+    Path("grid.csv").write_text(BACKGROUND)
+    result = run(f"map {line} --json")
+    assert lines(result)
+    assert [warning.split()[1] for warning in result.stderr.splitlines()] == ignored
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("--column g50_n", "--column needs"),
+        ("--levels levels.csv --method gev", "--method does not apply"),
+        ("--at 1", "write latitude,longitude"),
+        ("--at 91,0", "less than or equal to 90"),
+    ],
+)
+def test_a_map_refuses_options_before_it_opens_the_database(run, line, message):
+    Path("levels.csv").write_text(LEVELS)
+    result = run(f"map {line}")
+    assert (result.exit_code, message in result.stderr, Path("data").exists()) == (2, True, False)

@@ -1,5 +1,7 @@
 """Wind with rain, on climates whose true levels are known."""
 
+from dataclasses import FrozenInstanceError, asdict, replace
+
 import numpy as np
 import pytest
 from scipy.stats import gumbel_r
@@ -98,6 +100,14 @@ def test_the_joint_curves_follow_the_truth_beyond_the_fitted_rain():
             assert curve.gust_with(rain_mm) == pytest.approx(true_gust(curve.return_period, rain_mm), rel=0.1)
     with pytest.raises(WindstreamError, match="3 thresholds"):
         joint_curves(wet, fits[:2])
+
+
+def test_rain_options_are_a_frozen_dataclass_that_takes_any_numbers():
+    options = replace(RainOptions(least_events=50.5), return_periods=np.array([50, 10, 10]))
+    assert asdict(options) == {"method": RainOptions.method, "return_periods": (10, 50), "least_events": 50.5}
+    assert RainOptions(least_events=np.int64(30), return_periods=range(1, 3)).return_periods == (1, 2)
+    with pytest.raises(FrozenInstanceError):
+        options.method = "br-mis"
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import chromium, tab
 from tests.support.exposure import BACKGROUND, LEVELS, add_region, describe
+from tests.support.rain import add_wet_history
 
 SIGNED = {"who": "ops", "why": "a survey", "first_day": "2000-01-01"}
 
@@ -61,12 +62,39 @@ def test_results_are_standardised_on_request(api, database, settings):
         ("s3?probability=63", None, "probability"),
         ("map?standardise=true", {"levels": LEVELS}, "standardise"),
         ("map", {"levels": BACKGROUND}, "levels"),
+        ("map", {"column": "g50_n"}, "column"),
+        (f"pool?stations={','.join(['SBGR'] * 51)}", None, "stations"),
+        (f"rain-map?stations={','.join(['A001'] * 201)}", None, "stations"),
+        (f"stations/A001/rain?thresholds={','.join(['1'] * 31)}", None, "thresholds"),
+        ("rain-map?threshold=0", None, "threshold"),
         ("map", {"levels": LEVELS, "background": LEVELS}, "background"),
     ],
 )
 def test_a_bad_request_names_its_parameter(api, path, body, parameter):
     reply = api.request("POST" if body else "GET", path, body)
     assert (reply.status, reply.body["parameter"]) == (400, parameter)
+
+
+def test_options_that_have_no_effect_earn_a_warning(api, database, settings):
+    def ignored(path, body=None):
+        reply = api.request("POST" if body else "GET", path, body)
+        assert reply.status == 200
+        return [warning.split()[0] for warning in reply.headers.get_all("Windstream-Warning", ())]
+
+    add_region(database, settings)
+    add_wet_history(database, "A001")
+    assert ignored("map?nodes=10&standardise=false", {"levels": LEVELS}) == []
+    assert ignored("map.png?nodes=10&at=-23,-46", {"levels": LEVELS}) == ["at"]
+    assert ignored("map?nodes=10&storm_type=synoptic&mixing=pooled&threshold=9") == ["threshold", "mixing"]
+    assert ignored("pool?stations=SBGR,SBSP&doubtful_site=true") == ["doubtful_site"]
+    assert ignored("pool?stations=SBGR,SBSP&method=gpd&threshold=15&storms_per_year=3") == []
+    assert ignored("stations/A001/rain.png?thresholds=5") == ["thresholds"]
+
+
+def test_no_parameter_of_a_map_is_a_bare_string(api):
+    parameters = api.get("openapi.json")["paths"]["/api/v1/map"]["get"]["parameters"]
+    strings = [each for each in parameters if each["schema"]["type"] == "string"]
+    assert [each["name"] for each in strings if "enum" not in each["schema"]] == ["to"]  # a date or a time
 
 
 @pytest.mark.slow

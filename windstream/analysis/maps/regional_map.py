@@ -114,9 +114,8 @@ def make_map(found: Sites, options: MapOptions, background: Background | None = 
     def surface(latitudes: ArrayLike, longitudes: ArrayLike) -> FloatArray:
         return (np.maximum(raw(latitudes, longitudes), options.minimum or 0) * (s3 or 1)).round(3)
 
-    bounds = Bounds(
-        *options.bounds or (Bounds.around(found.sites) if background_grid is None else background_grid.bounds)
-    )
+    extent = Bounds.around(found.sites) if background_grid is None else background_grid.bounds
+    bounds = Bounds(*options.bounds) if options.bounds else extent
     latitudes, longitudes = bounds.axes(options.nodes)
     grid = Grid(latitudes, longitudes, surface(latitudes[:, None], longitudes))
     if np.isnan(grid.gust_ms).all():

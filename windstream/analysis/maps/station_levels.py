@@ -60,9 +60,9 @@ def of_archive(
         return _fitted_site(Site(station.id, station.latitude, station.longitude, 1), by_type, options)
 
     # Most stations of a worldwide feed have too short a record to be worth listing as left out.
-    candidates = [station for station, by_type in stored.items() if by_type["mixed"]["years"] >= LEAST_YEARS]
-    places = stations.find(connection, candidates)
-    return _partition({id_: site_of(places[id_], stored[id_]) for id_ in candidates}, standardise is not None)
+    eligible = [station for station, by_type in stored.items() if by_type["mixed"]["years"] >= LEAST_YEARS]
+    places = stations.find(connection, eligible)
+    return _partition({id_: site_of(places[id_], stored[id_]) for id_ in eligible}, standardise is not None)
 
 
 def of_table(data: bytes, options: MapOptions, column: str | None = None) -> Sites:
