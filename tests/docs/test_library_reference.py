@@ -5,6 +5,7 @@ import pytest
 
 from scripts.library_reference import GUIDES, PAGE, render, stable_names
 
+STABLE = [each for package in GUIDES for each in stable_names(package)]
 EXAMPLES = [
     pytest.param(package, each, id=each.name)
     for package in GUIDES
@@ -23,6 +24,10 @@ def test_the_page_has_every_stable_name(package):
     section = PAGE.read_text(encoding="utf-8").split(f"## `windstream.{package}`\n")[1].split("\n## ")[0]
     names = import_module(f"windstream.{package}").__all__
     assert [name for name in names if f"### `{name}`\n" not in section] == []
+
+
+def test_every_stable_name_has_a_docstring():
+    assert [each.name for each in STABLE if not each.docstring] == []
 
 
 @pytest.mark.parametrize(("package", "definition"), EXAMPLES)
