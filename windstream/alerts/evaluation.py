@@ -25,9 +25,8 @@ def evaluate_batch(connection: Connection, batch: BatchResult, settings: Setting
     dispatch = Dispatch(connection, now, batch.received_at if batch.live else None)
     storms = [alert for alert in known if alert.finding.kind in STORM_KINDS]
     gust_alerts.update(dispatch, storms, batch, settings)
-    withdrawals.update(
-        dispatch, [alert for alert in known if alert.finding.kind not in STORM_KINDS], batch, settings
-    )
+    others = [alert for alert in known if alert.finding.kind not in STORM_KINDS]
+    withdrawals.update(dispatch, others, batch, settings)
     dispatch.send()
     if batch.live:
         _note_arrivals(connection, batch, now)

@@ -78,9 +78,8 @@ def new_alert(
     station: str, storm: Sequence[Gust], thresholds: list[Thresholds], settings: Settings, now: datetime
 ) -> Alert:
     first, last = storm[0].report_time, storm[-1].report_time
-    alert = Alert(
-        alert_id("storm", station, first), station, None, first, last, now, thresholds, settings.web.base_url
-    )
+    identity = alert_id("storm", station, first)
+    alert = Alert(identity, station, None, first, last, now, thresholds, settings.web.base_url)
     alert.ends_at = max(last + storm_gap(thresholds), now) + _GRACE
     alert.findings = by_channel(thresholds, partial(assess, storm))
     return alert

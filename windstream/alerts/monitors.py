@@ -54,7 +54,7 @@ class Monitors:
                 states[AlertKind.STATION_SILENT] = self._silent(connection, now)
                 states[AlertKind.STATION_UNHEALTHY] = _unhealthy(connection, self._live, now)
                 outbox.prune(connection, self._settings.alerts.all_channels.keys())
-        self._database.run(self._write_alerts, states, now)
+        self._database.run(self._write, states, now)
 
     def _load_stations(self, connection: Connection, now: datetime) -> None:
         """Load the live stations and the usual hours of the quiet ones, and find the sources that have stalled."""
@@ -132,9 +132,7 @@ class Monitors:
         first, end = (int(moment.timestamp()) // HOUR_S for moment in (since, now))
         return missed_hours(self._hours.get(station, frozenset()), first + 1, end)
 
-    def _write_alerts(
-        self, connection: Connection, states: Mapping[AlertKind, States], now: datetime
-    ) -> None:
+    def _write(self, connection: Connection, states: Mapping[AlertKind, States], now: datetime) -> None:
         hold(connection, Lock.COMMIT_ORDER)
         dispatch = Dispatch(connection, now)
         for kind, found in states.items():

@@ -76,10 +76,8 @@ def by_channel(
 ) -> dict[str, Finding]:
     """The finding under all rules (key RECORD), and for each channel under only the rules that name it."""
     channels = sorted({channel for each in thresholds for channel in each.channels})
-    per_channel = {RECORD: thresholds} | {
-        name: [each for each in thresholds if name in each.channels] for name in channels
-    }
-    return {name: finding for name, own in per_channel.items() if (finding := find(own))}
+    named = {name: [each for each in thresholds if name in each.channels] for name in channels}
+    return {name: finding for name, own in {RECORD: thresholds, **named}.items() if (finding := find(own))}
 
 
 def _rare_ms(fit: stored_fits.StoredFit | None, years: float) -> float | None:

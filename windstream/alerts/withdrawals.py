@@ -39,23 +39,14 @@ def update(dispatch: Dispatch, known: Sequence[Alert], batch: BatchResult, setti
 def _open(dispatch: Dispatch, stored: StoredEvent, settings: Settings) -> None:
     station, time = stored.key
     rules = rules_for(settings.alerts, _KIND, stations.require(dispatch.connection, station))
-    thresholds = [
-        thresholds_of(rule, settings.alerts) for rule in rules if meets(stored.event.gust_ms, rule.warning)
-    ]
+    met = [rule for rule in rules if meets(stored.event.gust_ms, rule.warning)]
+    thresholds = [thresholds_of(rule, settings.alerts) for rule in met]
     if not thresholds:
         return
     finding = of_event(stored, _KIND, Severity.WARNING, "the feed has withdrawn a gust of {}")
     finding = replace(finding, reasons=("windstream keeps the value, marked as withdrawn", *finding.reasons))
-    alert = Alert(
-        alert_id(_KIND, station, time),
-        station,
-        None,
-        time,
-        time,
-        dispatch.now,
-        thresholds,
-        settings.web.base_url,
-    )
+    identity = alert_id(_KIND, station, time)
+    alert = Alert(identity, station, None, time, time, dispatch.now, thresholds, settings.web.base_url)
     alert.ends_at = dispatch.now + _LIFE
     alert.findings = by_channel(thresholds, lambda _: finding)
     dispatch.add(alert)

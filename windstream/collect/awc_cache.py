@@ -18,6 +18,5 @@ class AwcCache(Poller):
 
     async def poll(self, now: datetime) -> None:
         if body := await self.client.get("/data/cache/metars.cache.csv.gz"):
-            await self.publisher.publish(
-                await read_reply(body, awc_cache.read_reply, self.client, self.publisher)
-            )
+            items = await read_reply(body, awc_cache.read_reply, self.client, self.publisher)
+            await self.publisher.publish(items)

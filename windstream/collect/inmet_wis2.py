@@ -102,9 +102,8 @@ class InmetWis2(Subscriber):
         raise UnreadableReportError("a WIS2 notification with no sound data, inline or at an allowed link")
 
     async def _file(self, data: bytes, fetched_at: datetime) -> Sequence[RawReport]:
-        return await asyncio.to_thread(
-            file_bufr, data, self.publisher.feed, fetched_at, self.cursor["stations"]
-        )
+        feed, codes = self.publisher.feed, self.cursor["stations"]
+        return await asyncio.to_thread(file_bufr, data, feed, fetched_at, codes)
 
     def _has_unmapped(self, reports: Sequence[RawReport]) -> bool:
         return any(WIGOS_ID.fullmatch(report.station) for report in reports)

@@ -110,9 +110,8 @@ class Subscriber(ABC):
             while len(batch) < MAX_BATCH and len(client.messages):
                 batch.append(await anext(client.messages))
             self.last_message_at = monotonic()
-            await self.publisher.publish(
-                [report for message in batch for report in await self._read(message)]
-            )
+            reports = [report for message in batch for report in await self._read(message)]
+            await self.publisher.publish(reports)
             for message in batch:
                 client.acknowledge(message)
 

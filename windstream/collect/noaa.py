@@ -23,6 +23,5 @@ class Noaa(WindowPoller):
     async def fetch(self, window: Window) -> None:
         for cycle in hours_of(Window(window.start + CYCLE_LEAD, window.end + CYCLE_LEAD)):
             if body := await self.client.get(f"/data/observations/metar/cycles/{cycle:%H}Z.TXT"):
-                await self.publisher.publish(
-                    await read_reply(body, cycles.read_reply, self.client, self.publisher)
-                )
+                items = await read_reply(body, cycles.read_reply, self.client, self.publisher)
+                await self.publisher.publish(items)

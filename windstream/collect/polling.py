@@ -54,9 +54,8 @@ class Poller(ABC):
                         if monotonic() >= next_poll_at:
                             break
                 except Exception as error:  # a failed catch-up must not delay live polls
-                    self.publisher.warn(
-                        f"will try older reports again: {describe(error, self.client.secrets)}"
-                    )
+                    cause = describe(error, self.client.secrets)
+                    self.publisher.warn(f"will try older reports again: {cause}")
                     catch_up_at = monotonic() + catch_up_retry.next_wait_s()
                 await asyncio.sleep(max(0.0, next_poll_at - monotonic()))
 
@@ -85,9 +84,8 @@ class WindowPoller(Poller):
     async def poll(self, now: datetime) -> None:
         self._now = now
         if self._coverage is None:
-            self._coverage = Coverage(
-                await self.publisher.load_cursor(), first=now - min(self.first_start, self.reach)
-            )
+            first = now - min(self.first_start, self.reach)
+            self._coverage = Coverage(await self.publisher.load_cursor(), first)
         window = Window(now - self.overlap, now)
         await self.fetch(window)
         for lost in self._coverage.advance(window, oldest=now - self.reach):

@@ -24,11 +24,9 @@ async def read_reply(body: bytes, read: Reader, client: FeedClient, publisher: P
     try:
         items = await asyncio.to_thread(read, body, fetched_at)
     except WindstreamError as error:
-        text = as_text(body)
-        kept = mask(text, client.secrets)[:KEPT_UNREADABLE_BYTES]
-        await publisher.publish(
-            [unreadable(kept, "the reply is not in the feed's layout", publisher.feed, fetched_at)]
-        )
+        kept = mask(as_text(body), client.secrets)[:KEPT_UNREADABLE_BYTES]
+        report = unreadable(kept, "the reply is not in the feed's layout", publisher.feed, fetched_at)
+        await publisher.publish([report])
         raise FeedError(
             f"cannot read the reply of {client.host}: {describe(error, client.secrets)}"
         ) from None

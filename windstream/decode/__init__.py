@@ -68,7 +68,7 @@ def decode_report(report: RawReport) -> Observation:
         observation = decoder(body, layout)
     except UnreadableReportError:
         raise
-    except Exception as error:  # one report must never stop the stream; a rebuild decodes it again
+    except Exception as error:  # one report must never stop the pipeline; a rebuild decodes it again
         raise UnreadableReportError(f"the {format} decoder failed with {type(error).__name__}") from error
     if layout.endswith(TIME_MISMATCH):
         observation = observation._replace(notes=observation.notes | Note.TIME_MISMATCH.value)

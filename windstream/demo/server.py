@@ -55,10 +55,8 @@ async def _redemet(request: web.Request) -> web.Response:
 
 async def _inmet(request: web.Request) -> web.Response:
     hour_s = _hour_s(request.match_info["date"].replace("-", "") + request.match_info["hour"][:2])
-    scenario = request.app[SCENARIO]
-    return web.json_response(
-        [scenario.inmet_row(station, hour_s, time.time()) for station in AUTOMATIC_STATIONS]
-    )
+    rows = [request.app[SCENARIO].inmet_row(station, hour_s, time.time()) for station in AUTOMATIC_STATIONS]
+    return web.json_response(rows)
 
 
 def _metars(request: web.Request, ids: str, start_s: float, end_s: float) -> list[Metar]:

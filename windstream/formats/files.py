@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from windstream.formats.options import ReadOptions
-from windstream.formats.reading.archives import Unpacker, is_hidden_or_temporary
+from windstream.formats.reading.archives import Unpacker, is_ignored
 from windstream.formats.reading.document import FileItem, Item
 from windstream.model.decisions import Decision
 from windstream.model.errors import WindstreamError
@@ -55,10 +55,8 @@ def _walk(folder: Path) -> Iterator[Path]:
     visited = set()
     for parent, folders, names in os.walk(folder, onerror=refuse, followlinks=True):
         visited.add(Path(parent).resolve())
-        folders[:] = [
-            f for f in folders if not is_hidden_or_temporary(f) and Path(parent, f).resolve() not in visited
-        ]
-        yield from (Path(parent, name) for name in names if not is_hidden_or_temporary(name))
+        folders[:] = [f for f in folders if not is_ignored(f) and Path(parent, f).resolve() not in visited]
+        yield from (Path(parent, name) for name in names if not is_ignored(name))
 
 
 def _read(file: io.BufferedIOBase, name: str, options: ReadOptions) -> Iterator[FileItem]:

@@ -57,9 +57,9 @@ class WorkerPool:
         def hand_over() -> T:
             worker = self._idle.get()
             try:
-                return (
-                    job(self.context, *args) if worker is None else worker.submit(_work, job, *args).result()
-                )
+                if worker is None:
+                    return job(self.context, *args)
+                return worker.submit(_work, job, *args).result()
             finally:
                 self._idle.put(worker)
 

@@ -1,4 +1,4 @@
-"""Which values count, once the checks and the operators have spoken."""
+"""Which values are trusted, given the checks and operators' decisions."""
 
 from dataclasses import replace
 from typing import Any

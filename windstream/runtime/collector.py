@@ -26,9 +26,8 @@ async def collect_feeds(database: Database, settings: Settings, sink: Sink, read
     log.info("feeds: %s", ", ".join(intervals_s) or "none")
     async with asyncio.TaskGroup() as tasks:
         for name in intervals_s:
-            tasks.create_task(
-                supervised(f"{name} feed", partial(_run_leased, name, database, settings, sink))
-            )
+            run = partial(_run_leased, name, database, settings, sink)
+            tasks.create_task(supervised(f"{name} feed", run))
 
 
 async def _run_leased(name: str, database: Database, settings: Settings, sink: Sink) -> None:

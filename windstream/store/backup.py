@@ -157,10 +157,8 @@ def _resume_identities(connection: Connection) -> None:
            WHERE table_schema = current_schema() AND (is_identity = 'YES' OR column_default LIKE 'nextval(%')"""
     ).fetchall()
     for name, column, sequence in numbered:
-        query = _statement(
-            TableEntry(name=name, columns=[column]), "SELECT setval(%s, max({columns})) FROM {table}"
-        )
-        connection.execute(query, [sequence])
+        table = TableEntry(name=name, columns=[column])
+        connection.execute(_statement(table, "SELECT setval(%s, max({columns})) FROM {table}"), [sequence])
 
 
 def _lock(connection: Connection, names: list[str], mode: str) -> None:

@@ -61,14 +61,5 @@ def history(
 
 def _decision(row: tuple[Any, ...]) -> Decision:
     station, time, subject, action, who, why, decided_at, wind, verdict = row
-    return Decision(
-        station,
-        time,
-        Subject(subject),
-        Action(action),
-        who,
-        why,
-        decided_at,
-        wind,
-        verdict and Verdict(verdict),
-    )
+    verdict = verdict and Verdict(verdict)
+    return Decision(station, time, Subject(subject), Action(action), who, why, decided_at, wind, verdict)

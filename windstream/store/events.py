@@ -215,16 +215,7 @@ def _insert(connection: Connection, fresh: Sequence[tuple[Event, str, int]], now
         for event, features, content in fresh:
             verdict, rule, reasons = event.judgement
             final = event.report_time <= now - FINAL_AFTER_WAIT
+            judged = (verdict.value, rule, list(reasons))
             copy.write_row(
-                (
-                    *event[:5],
-                    verdict.value,
-                    rule,
-                    list(reasons),
-                    features,
-                    event.fingerprint,
-                    event.rescuable,
-                    final,
-                    content,
-                )
+                (*event[:5], *judged, features, event.fingerprint, event.rescuable, final, content)
             )

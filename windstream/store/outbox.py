@@ -30,10 +30,7 @@ def add(connection: Connection, outgoing: Sequence[OutboxMessage]) -> None:
     if outgoing:
         connection.cursor().executemany(
             "INSERT INTO outbox (channel, alert, message, received_at) VALUES (%s, %s, %s, %s)",
-            [
-                (queued.channel, queued.alert, to_json(queued.message), queued.received_at)
-                for queued in outgoing
-            ],
+            [(each.channel, each.alert, to_json(each.message), each.received_at) for each in outgoing],
         )
         notify(connection, Channel.OUTBOX)
 

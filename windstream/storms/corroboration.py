@@ -50,7 +50,7 @@ def _supports(witness: Witness, gust_ms: float) -> bool:
 
 
 def _rests_on_one_report(event: Event) -> bool:
-    """A copy brings its own thunder and chill, so only the station's other reports can speak for it."""
+    """A copied report repeats the storm's signs too, so only the station's other reports can support it."""
     adjacent = event.features.get("rg_adjacent")
     windy_beside = isinstance(adjacent, int | float) and adjacent < SUSTAINED
     backed = (

@@ -62,9 +62,8 @@ def _spikes(checked: CheckedSeries) -> IntArray:
     It looks only 3 hours each way, and not at the check that looks a day back, to stay within the reach.
     """
     series = checked.series
-    rows: IntArray = (
-        (gusts_ms(series) >= STRONG_GUST_MS) & (series.notes & OPERATOR_APPROVED == 0)
-    ).nonzero()[0]
+    strong = gusts_ms(series) >= STRONG_GUST_MS
+    rows: IntArray = (strong & (series.notes & OPERATOR_APPROVED == 0)).nonzero()[0]
     if not len(rows):
         return rows
     passed = usable_series(replace(checked, failed=checked.failed & ~_REPEATED_REPORT))

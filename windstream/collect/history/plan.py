@@ -36,7 +36,7 @@ def plan(
     """The pieces, newest first, so that an interrupted backfill has the years that matter most."""
     groups: dict[tuple[str, Window, str], list[str]] = {}
     for station in dict.fromkeys(stations):
-        for name, offered in _windows_by_source(station, settings, now, source).items():
+        for name, offered in _windows(station, settings, now, source).items():
             asked = Window(max(window.start, offered.start), min(window.end, offered.end))
             for part in _cut(asked, SOURCES[name].months):
                 alone = "" if SOURCES[name].takes_many_stations else station
@@ -45,9 +45,7 @@ def plan(
     return sorted(pieces, key=lambda piece: piece.window.start, reverse=True)
 
 
-def _windows_by_source(
-    station: str, settings: FeedSettings, now: datetime, chosen: str | None
-) -> dict[str, Window]:
+def _windows(station: str, settings: FeedSettings, now: datetime, chosen: str | None) -> dict[str, Window]:
     """The time window to fetch from each source."""
     if re.fullmatch(r"[A-Z]\d{3}", station):
         whole = dict.fromkeys(("inmet-portal", "inmet-api"), Window(FIRST_INMET, now))

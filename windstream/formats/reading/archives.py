@@ -36,7 +36,7 @@ _PACKED = (gzip.GzipFile, zipfile.ZipExtFile)
 _DAMAGE = (EOFError, zlib.error, gzip.BadGzipFile, zipfile.BadZipFile, lzma.LZMAError)
 
 
-def is_hidden_or_temporary(name: str) -> bool:
+def is_ignored(name: str) -> bool:
     """Whether a file or folder is hidden, or was left by an operating system or a spreadsheet."""
     return name.startswith((".", "~$")) or name.lower() in _LITTER
 
@@ -128,8 +128,7 @@ class Unpacker:
         members = [
             member
             for member in archive.infolist()
-            if not member.is_dir()
-            and not any(map(is_hidden_or_temporary, PurePosixPath(member.filename).parts))
+            if not member.is_dir() and not any(map(is_ignored, PurePosixPath(member.filename).parts))
         ]
         if not members:
             raise WindstreamError("the zip holds no files")
