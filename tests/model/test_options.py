@@ -6,10 +6,12 @@ from datetime import UTC, datetime
 
 import click
 import pytest
+from click.testing import CliRunner
 from pydantic import ValidationError
 
+from windstream.analysis.record.options import RecordOptions
 from windstream.cli import windstream
-from windstream.cli.declared import flag
+from windstream.cli.declared import declared_options, flag
 from windstream.extremes import FitOptions
 from windstream.model.errors import OptionError, WindstreamError
 from windstream.model.options import TimeRange
@@ -103,3 +105,23 @@ def test_a_time_range_runs_forwards():
     assert one_day.end == datetime(2020, 1, 1, 23, 59, 59, tzinfo=UTC)
     with pytest.raises(WindstreamError, match="later than"):
         read_arguments(parameters, [("from", "2020-01-02"), ("to", "2020-01-01")])
+
+
+@pytest.mark.parametrize(
+    ("flags", "basis"),
+    [
+        ("", "None"),
+        ("--standardise", "terrain"),
+        ("--standardise --standardise-by-gustiness", "gustiness"),
+        ("--standardise-by-gustiness --standardise", "terrain"),
+    ],
+)
+def test_of_rival_flags_the_last_holds_with_a_warning(flags, basis):
+    @click.command()
+    @declared_options
+    def command(record: RecordOptions):
+        print(record.standardise)
+
+    result = CliRunner().invoke(command, flags)
+    assert result.stdout.strip() == basis
+    assert ("ignored" in result.stderr) == (" " in flags)

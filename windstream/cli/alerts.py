@@ -1,7 +1,6 @@
 """`windstream alerts`: list, acknowledge, silence, test and replay alerts."""
 
 import asyncio
-import getpass
 import re
 from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
@@ -14,7 +13,7 @@ from windstream.alerts import operations
 from windstream.alerts.options import AlertFilter, Ended, Limit
 from windstream.alerts.replay import ReplayOptions, replay, uses_warning
 from windstream.cli.declared import declared_options
-from windstream.cli.options import STATION, json_option
+from windstream.cli.options import json_option, station_id, who_option
 from windstream.cli.output import Columns, say, show
 from windstream.model.errors import WindstreamError
 from windstream.model.options import Time, option, parsed_by
@@ -69,7 +68,6 @@ def _duration(text: str) -> timedelta:
     return timedelta(minutes=float(match[1]) * {"m": 1, "h": 60, "d": 1440}[match[2]])
 
 
-_who_option = click.option("--who", default=getpass.getuser, show_default="your login", help="Your name.")
 _Duration = Annotated[
     timedelta,
     parsed_by(_duration),
@@ -116,7 +114,7 @@ def show_alert(alert: str, as_json: bool) -> None:
 
 @command.command()
 @click.argument("alert")
-@_who_option
+@who_option
 @click.option("--why", default="", help="A note for the others.")
 @json_option
 def acknowledge(alert: str, who: str, why: str, as_json: bool) -> None:
@@ -127,7 +125,7 @@ def acknowledge(alert: str, who: str, why: str, as_json: bool) -> None:
 @command.command()
 @click.option("--feed", help="Only this feed.")
 @click.option("--all", "everything", is_flag=True, help="Every alert.")
-@_who_option
+@who_option
 @click.option("--why", required=True, help="The reason, for the others.")
 @json_option
 @declared_options
@@ -214,7 +212,7 @@ def try_channels(channels: tuple[str, ...], as_json: bool) -> None:
 
 
 @command.command("replay")
-@click.argument("stations", nargs=-1, type=STATION)
+@click.argument("stations", nargs=-1, type=station_id)
 @json_option
 @declared_options
 def replay_rules(

@@ -7,7 +7,7 @@ from datetime import timedelta
 import click
 
 from windstream.cli.declared import declared_options
-from windstream.cli.options import STATION, json_option
+from windstream.cli.options import json_option, station_id
 from windstream.cli.output import Columns, say, show
 from windstream.cli.progress import progress_bar
 from windstream.collect.coverage import Window
@@ -34,7 +34,7 @@ _COLUMNS: Columns = {
 
 
 @click.command("backfill")
-@click.argument("stations", metavar="STATION...", nargs=-1, required=True, type=STATION)
+@click.argument("stations", metavar="STATION...", nargs=-1, required=True, type=station_id)
 @click.option("--source", type=click.Choice(list(SOURCES)), help="Use this source alone.")
 @click.option("--again", is_flag=True, help="Also fetch what an earlier backfill did.")
 @json_option

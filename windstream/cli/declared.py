@@ -39,12 +39,14 @@ def declared_options(function: Command, *, use_settings: bool = True) -> Command
 
     @wraps(function)
     def command(**values: Any) -> None:
-        texts = [(each.name, values.pop(f"declared_{each.name}")) for each in parameters]
-        given = [
-            (name, ",".join(text) if isinstance(text, tuple) else text)
-            for name, text in texts
-            if text not in (None, ())
-        ]
+        given = []
+        for each in parameters:
+            if isinstance(text := values.pop(f"declared_{each.name}"), tuple) and text:
+                if "items" not in each.schema and len(set(text)) > 1:
+                    say(f"Warning: of the {flag(each.name)} flags, all but the last are ignored.")
+                text = ",".join(text) if "items" in each.schema else text[-1]
+            if text not in (None, ()):
+                given.append((each.name, text))
         try:
             read = read_arguments(parameters, given, _configured if use_settings else None)
         except OptionError as error:
@@ -76,7 +78,7 @@ def _click_options(parameter: Parameter) -> Iterator[Callable[[Command], Command
         return
     if flags := next((mark for mark in marks if isinstance(mark, Flags)), None):
         for name, (value, description) in flags.items():
-            yield click.option(flag(name), target, flag_value=value, default=None, help=description)
+            yield click.option(flag(name), target, flag_value=value, multiple=True, help=description)
         return
     names = [*map(flag, parameter.spellings), target]
     if schema.get("type") == "boolean" and TAKES_VALUE not in marks:
@@ -99,9 +101,5 @@ def _click_options(parameter: Parameter) -> Iterator[Callable[[Command], Command
 def _metavar(schema: dict[str, Any]) -> str:
     if "anyOf" in schema:
         return "TIME"
-    kind = schema.get("type")
-    return (
-        "SPEED"
-        if isinstance(kind, list)
-        else {"string": "TEXT", "array": "LIST"}.get(str(kind), str(kind).upper())
-    )
+    kind = schema.get("type", "string")
+    return "SPEED" if isinstance(kind, list) else {"string": "TEXT", "array": "LIST"}.get(kind, kind.upper())

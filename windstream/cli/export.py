@@ -7,7 +7,7 @@ from typing import Annotated
 import click
 
 from windstream.cli.declared import declared_options
-from windstream.cli.options import STATION, json_option
+from windstream.cli.options import json_option, station_id
 from windstream.cli.output import say, show
 from windstream.cli.progress import progress_bar
 from windstream.exports.files import EXTENSIONS, Export
@@ -20,7 +20,7 @@ from windstream.store.opening import open_database
 
 
 @click.command("export")
-@click.argument("stations", metavar="[STATION]...", nargs=-1, type=STATION)
+@click.argument("stations", metavar="[STATION]...", nargs=-1, type=station_id)
 @click.option(
     "-o",
     "--output",

@@ -24,20 +24,6 @@ FirstDay = Annotated[Time, option("The era's first UTC day.", "from")]
 Why = Annotated[str, option("The source of the facts, or the reason for the change.")]
 
 
-def standardise_options(command: Callable[..., None]) -> Callable[..., None]:  # OLD
-    """Give a command `standardise`: one of exposure.BASES, or None."""
-    for flag, basis, description in (
-        (
-            "--standardise-by-gustiness",
-            "gustiness",
-            "The same, but with the roughness that gust factors show.",
-        ),
-        ("--standardise", "terrain", "Correct the gusts to 10 m over open ground, by height and terrain."),
-    ):
-        command = click.option(flag, "standardise", flag_value=basis, default=None, help=description)(command)
-    return command
-
-
 class _ShowByDefault(click.Group):
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         is_station = args and args[0] not in (*self.commands, *ctx.help_option_names)

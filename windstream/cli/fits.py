@@ -23,13 +23,6 @@ from windstream.store.opening import open_database
 _STORMS_NAMED = 2  # in a row of the history; the JSON has them all
 
 
-def fit_options(command: Callable[..., None]) -> Callable[..., None]:  # OLD
-    """Give a command every choice of a fit, as keywords for `options_from`."""
-    for name, parameter in reversed(fits.PARAMETERS.items()):
-        command = click.option(f"--{name.replace('_', '-')}", help=parameter.description)(command)
-    return command
-
-
 @click.command()
 @station_argument
 @click.option("--directions", is_flag=True, help="Show the directional factors.")

@@ -6,7 +6,7 @@ from windstream.analysis.fits.pool import PoolOptions, pool
 from windstream.analysis.record.options import RecordOptions
 from windstream.cli.declared import declared_options
 from windstream.cli.fits import show_fits, with_interval
-from windstream.cli.options import STATION, json_option
+from windstream.cli.options import json_option, station_id
 from windstream.cli.output import Columns, show
 from windstream.settings import load_settings
 from windstream.store.opening import open_database
@@ -29,7 +29,7 @@ _MEMBERS: Columns = {
 
 
 @click.command()
-@click.argument("stations", metavar="STATION...", nargs=-1, required=True, type=STATION)
+@click.argument("stations", metavar="STATION...", nargs=-1, required=True, type=station_id)
 @json_option
 @declared_options
 def command(stations: tuple[str, ...], record: RecordOptions, options: PoolOptions, as_json: bool) -> None:

@@ -12,7 +12,7 @@ from windstream.analysis.rain.rain_map import OnlyResolution, RainMap, Selection
 from windstream.analysis.record.options import RecordOptions
 from windstream.cli.declared import declared_options
 from windstream.cli.map import write_map
-from windstream.cli.options import STATION, json_option
+from windstream.cli.options import json_option, station_id
 from windstream.cli.output import Columns, say, show
 from windstream.extremes import RainOptions
 from windstream.extremes.fit import LevelJson
@@ -25,7 +25,7 @@ _MAP_ONLY = {"resolution", *(each.name for each in fields(GridOptions))}
 
 
 @click.command()
-@click.argument("stations", type=STATION, nargs=-1)
+@click.argument("stations", type=station_id, nargs=-1)
 @click.option(
     "--plot", type=click.Path(dir_okay=False, path_type=Path), help="Draw the joint curves in this PNG."
 )

@@ -2,7 +2,7 @@
 
 import click
 
-from windstream.cli.options import STATION, jobs_option, json_option
+from windstream.cli.options import jobs_option, json_option, station_id
 from windstream.cli.output import show
 from windstream.cli.progress import progress_bar
 from windstream.logs import start_logging
@@ -14,7 +14,7 @@ from windstream.store.opening import open_database
 
 
 @click.command("rebuild")
-@click.argument("station_ids", metavar="[STATION]...", nargs=-1, type=STATION)
+@click.argument("station_ids", metavar="[STATION]...", nargs=-1, type=station_id)
 @jobs_option
 @json_option
 def command(station_ids: tuple[str, ...], jobs: int | None, as_json: bool) -> None:

@@ -1,12 +1,11 @@
 """`windstream review`: what waits for an operator, and the operator's decisions."""
 
-import getpass
 from typing import Annotated, Any
 
 import click
 
 from windstream.cli.declared import declared_options
-from windstream.cli.options import json_option
+from windstream.cli.options import json_option, login_name
 from windstream.cli.output import Columns, say, show
 from windstream.model.decisions import Action, Decision, Subject
 from windstream.model.events import Verdict
@@ -98,7 +97,7 @@ def list_decisions(as_json: bool, station: OnlyStation = None, limit: _Limit = 5
 
 
 def _decide(target: _Target, subject: Subject, action: Action, **values: Any) -> None:
-    who = getpass.getuser() if target.who is None else target.who
+    who = login_name() if target.who is None else target.who
     decision = Decision(target.station, target.time, subject, action, who, target.why, utc_now(), **values)
     settings = load_settings()
     with open_database(settings) as database:

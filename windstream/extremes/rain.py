@@ -3,11 +3,10 @@
 A return period here is the mean time between events, so there is a 1-year level.
 """
 
-from typing import Annotated, Any, Literal, NamedTuple, cast
+from typing import Annotated, Literal, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic.dataclasses import rebuild_dataclass
 
 from windstream.extremes import summary
 from windstream.extremes.curve import Curve, FloatArray, variate_of
@@ -44,9 +43,6 @@ class RainOptions(Options):
     least_events: Annotated[  # Masters found 50 too few
         Number, option("The fewest events that a fit needs.", ge=LEAST_STORMS), WHOLE_AS_INT
     ] = 100
-
-
-rebuild_dataclass(cast(Any, RainOptions))  # built now, so that `help` shows its keywords before first use
 
 
 class WetWinds(NamedTuple):

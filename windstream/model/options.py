@@ -33,7 +33,7 @@ class Options:
     settings_table: ClassVar[str | None] = None  # the table of windstream.toml that gives the defaults
 
     def __init_subclass__(cls) -> None:
-        dataclass(cls, frozen=True, kw_only=True, config=ConfigDict(extra="forbid", defer_build=True))
+        dataclass(cls, frozen=True, kw_only=True, config=ConfigDict(extra="forbid"))
 
     def ignored(self) -> dict[str, str]:
         """The fields that have no effect beside the others, each with the reason. Giving one earns a warning."""

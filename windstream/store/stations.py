@@ -124,7 +124,9 @@ def _cleaned(station: Station) -> Station:
         latitude is not None and longitude is not None and abs(latitude) <= 90 and abs(longitude) <= 180
     )
     has_altitude = station.altitude_m is not None and math.isfinite(station.altitude_m)
-    texts = {name: storable(value) for name, value in station._asdict().items() if isinstance(value, str)}
+    texts: Json = {
+        name: storable(value) for name, value in station._asdict().items() if isinstance(value, str)
+    }
     return station._replace(
         **texts,
         latitude=float(latitude or 0) if on_earth else None,

@@ -16,7 +16,6 @@ from windstream.store.database import Database
 from windstream.web import replies
 from windstream.web.bodies import YEARS, read_body
 from windstream.web.guard import Guard
-from windstream.web.parameters import read_arguments as old_read_arguments
 from windstream.web.routing import API, Access, Backend, Call, CsvDownload, Route, Streamed
 
 # Reads and writes queue apart, and together leave most of the database's connections to the pipeline.
@@ -44,11 +43,10 @@ def application(
         async def handle(request: web.Request) -> web.StreamResponse:
             guard.check_token(request, route.access)
             written = [*request.match_info.items(), *request.query.items()]
-            old = old_read_arguments(route.old_parameters, written) if route.old_parameters else {}  # OLD
-            arguments = read_arguments(route.parameters, [] if old else written, settings.defaults)
+            arguments = read_arguments(route.parameters, written, settings.defaults)
             _check_years(arguments)
             body = await request.read() if route.body or route.accepts else b""
-            call = Call(database, settings, backend, old, datetime.now(UTC), body, arguments)
+            call = Call(database, settings, backend, datetime.now(UTC), body, arguments)
             if isinstance(route.answer, Streamed):
                 return await route.answer.respond(request, call, **arguments.values)
             async with turns:

@@ -27,7 +27,6 @@ def _within_years(time: datetime) -> datetime:
     return time
 
 
-StationId = options.StationId  # OLD
 Time = Annotated[options.Time, AfterValidator(_within_years)]
 Name = Annotated[str, Field(max_length=100), AfterValidator(_not_blank)]
 
@@ -56,7 +55,3 @@ def read_body(model: type[Model], body: bytes) -> Model:
         problem = error.errors()[0]
         name = ".".join(str(part) for part in problem["loc"]) or "body"
         raise OptionError(name, problem["msg"].removeprefix("Value error, ")) from None
-
-
-def schema_of(model: type[Body]) -> dict[str, type[Body]]:  # OLD
-    return {"application/json": model}

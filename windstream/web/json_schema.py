@@ -19,8 +19,6 @@ class _Generator(GenerateJsonSchema):
 
 def schema_of(model: Any, components: Json) -> Json:
     """Each reply model in it is added to `components`, under its class's name less a final `Json`."""
-    if isinstance(model, dict):  # OLD
-        return model
     schema = TypeAdapter(model).json_schema(schema_generator=_Generator)
     definitions = schema.pop("$defs", {})
 

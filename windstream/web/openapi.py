@@ -20,12 +20,9 @@ _SECURITY: dict[Access, list[Json]] = {
 
 def document(routes: Sequence[Route]) -> Json:
     components: Json = {}
-    old: Json = {}  # OLD
     paths: dict[str, Json] = {}
     for route in routes:
-        paths.setdefault(route.path, {})[route.method.lower()] = _hoisted(
-            _operation(route, components), old
-        )  # OLD: _hoisted
+        paths.setdefault(route.path, {})[route.method.lower()] = _operation(route, components)
     return {
         "openapi": "3.1.0",
         "info": {
@@ -35,7 +32,7 @@ def document(routes: Sequence[Route]) -> Json:
         },
         "paths": paths,
         "components": {
-            "schemas": dict(sorted((old | components).items())),
+            "schemas": dict(sorted(components.items())),
             "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
         },
     }
@@ -54,8 +51,9 @@ def _operation(route: Route, components: Json) -> Json:
         "description": details,
         "tags": [route.function.__module__.rpartition(".")[2]],
         "security": _SECURITY[route.access],
-        "parameters": [_old_parameter(parameter, route.path) for parameter in route.old_parameters]  # OLD
-        + [_parameter(each, name, route.path) for each in route.parameters for name in each.spellings],
+        "parameters": [
+            _parameter(each, name, route.path) for each in route.parameters for name in each.spellings
+        ],
         "responses": {
             str(route.status): {"description": "Success.", "content": success},
             **{
@@ -81,30 +79,3 @@ def _parameter(parameter: Parameter, name: str, path: str) -> Json:
         "schema": parameter.schema
         | ({"default": parameter.default} if usual and parameter.default is not None else {}),
     }
-
-
-def _old_parameter(parameter: Any, path: str) -> Json:  # OLD
-    in_path = f"{{{parameter.name}}}" in path
-    return {
-        "name": parameter.name,
-        "in": "path" if in_path else "query",
-        "required": in_path,
-        "description": parameter.description,
-        "explode": False,
-        "schema": parameter.schema | ({} if parameter.default is None else {"default": parameter.default}),
-    }
-
-
-def _hoisted(node: Any, components: Json) -> Any:
-    """A copy in which each titled schema has moved to the components, and left a reference."""
-    if isinstance(node, list):
-        return [_hoisted(item, components) for item in node]
-    if not isinstance(node, dict):
-        return node
-    copy = {key: _hoisted(value, components) for key, value in node.items()}
-    title = copy.get("title")
-    if not isinstance(title, str) or "properties" not in copy:
-        return copy
-    if components.setdefault(title, copy) != copy:
-        raise ValueError(f"two schemas have the title {title}")
-    return {"$ref": f"#/components/schemas/{title}"}

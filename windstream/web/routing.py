@@ -16,7 +16,6 @@ from windstream.model.reports import RawReport
 from windstream.settings import Settings
 from windstream.store.database import Database
 from windstream.web.bodies import Body
-from windstream.web.parameters import Parameter as OldParameter
 
 API = "/api/v1"
 
@@ -43,13 +42,9 @@ class Call:
     database: Database
     settings: Settings
     backend: Backend
-    arguments: Mapping[str, Any]  # OLD
     now: datetime
-    body: bytes = b""
-    written: Arguments = field(default_factory=lambda: Arguments({}, {}, {}))
-
-    def __getitem__(self, name: str) -> Any:  # OLD
-        return self.arguments[name]
+    body: bytes
+    written: Arguments  # which parameters the client gave, and which of them have no effect
 
 
 @dataclass(frozen=True)
@@ -78,7 +73,6 @@ class Route:
     path: str
     answer: Answer | Streamed  # its function's name and docstring are the operation's id and description
     reply: Any = None  # the reply model, where the function returns a response that it has made itself
-    old_parameters: Sequence[OldParameter] = ()  # OLD
     method: str = "GET"
     public: bool = False
     status: int = 200

@@ -6,7 +6,6 @@ from typing import Annotated, cast
 
 from windstream import extremes
 from windstream.analysis.exposure.eras import standardised
-from windstream.analysis.fits.options import PARAMETERS, options_from
 from windstream.analysis.fits.replies import DirectionalFactor, Fit, FitRevision, StoredRevision
 from windstream.analysis.record.screened_record import screen_station
 from windstream.extremes import FitOptions
@@ -16,8 +15,6 @@ from windstream.model.options import option
 from windstream.model.record import Record
 from windstream.store import fits, stations
 from windstream.store.database import Connection
-
-__all__ = ["PARAMETERS", "compute", "directions", "fitted", "history", "options_from", "record"]
 
 DESIGN_YEARS = 50
 Sectors = Annotated[int, option("How many sectors the directional factors have.", ge=2, le=36)]

@@ -9,19 +9,8 @@ from windstream.analysis.exposure.replies import EraJson, ExposureEdit, MeanMaxi
 from windstream.model.errors import OptionError
 from windstream.model.options import StationInPath
 from windstream.model.replies import Items
-from windstream.web import parameters
 from windstream.web.bodies import Name, Signed, body_of
 from windstream.web.routing import API, Call, Route
-
-# OLD
-_BASIS_OF = {"false": None, "true": "terrain"} | {basis: basis for basis in eras.BASES}
-_SPELLING = parameters.choice(
-    "standardise",
-    "Correct the gusts to 10 m over open ground: `true` or `terrain` by the station's height and terrain,"
-    " `gustiness` by the roughness that its gust factors show. Missing metadata is an error.",
-    _BASIS_OF,
-)
-STANDARDISE = _SPELLING._replace(parse=lambda given: _BASIS_OF[_SPELLING.parse(given)])
 
 
 class _Edit(Signed, body_of(EraOptions)):  # type: ignore[misc]
