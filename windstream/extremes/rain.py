@@ -144,7 +144,7 @@ def _estimate(peaks: FloatArray, years: float, options: RainOptions) -> tuple[Es
     """Gumbel's law for the ascending peaks, and where each return period lies on it."""
     if years < LEAST_YEARS:
         raise CannotFitError(f"too few valid years: {years:g}, and at least {LEAST_YEARS} are needed")
-    require(peaks, options.least_events, "independent events")
+    require(peaks, math.ceil(options.least_events), "independent events")
     events = np.array(options.return_periods) * len(peaks) / years
     if events[0] < _LEAST_EVENTS_A_PERIOD:
         raise CannotFitError(
