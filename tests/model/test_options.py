@@ -1,6 +1,7 @@
 """An option is declared once, and reads the same on the command line, in the API and in the settings."""
 
 import json
+import re
 from dataclasses import fields, replace
 from datetime import UTC, datetime
 
@@ -43,6 +44,13 @@ def test_every_fit_option_is_everywhere(parameter):
         assert flag(spelling) in flags_of("fits")
         assert schemas[spelling]["type"] != "string" or schemas[spelling]["enum"]
         assert FitSettings(**{spelling: parameter.default}).options() == FitOptions()
+
+
+def test_limits_are_in_the_words_of_json_schema():
+    described = openapi.document(ROUTES)
+    power = next(p for p in described["paths"]["/api/v1/pool"]["get"]["parameters"] if p["name"] == "power")
+    assert power["schema"] == {"type": "number", "minimum": 0.25, "maximum": 5, "default": 1}
+    assert not re.search(r'"(ge|le|gt|lt|min_length|max_length)":', json.dumps(described))
 
 
 def test_what_is_written_changes_the_configured_options():

@@ -57,8 +57,8 @@ def command(
 ) -> None:
     """Fit the annual maxima in FILE: a CSV, text or .xlsx file, or - for standard input."""
     try:
-        with click.open_file(file, "rb") as stream:
-            maxima = read_maxima(stream.read(MAX_BYTES + 1), column)
+        with click.open_file(file, "rb") as opened:
+            maxima = read_maxima(opened.read(MAX_BYTES + 1), column)
     except WindstreamError as error:
         raise WindstreamError(f"{file}: {error}") from None
     assumed = "" if unit or maxima.unit else " (--unit sets another)"

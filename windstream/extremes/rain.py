@@ -3,6 +3,7 @@
 A return period here is the mean time between events, so there is a 1-year level.
 """
 
+import math
 from typing import Annotated, Literal, NamedTuple, cast
 
 import numpy as np

@@ -13,6 +13,8 @@ from windstream.model.errors import OptionError
 from windstream.model.options import WRITTEN, Options, Spellings, problem_of
 from windstream.model.serialise import Json
 
+_LIMITS = {"ge": "minimum", "le": "maximum", "gt": "exclusiveMinimum", "lt": "exclusiveMaximum"}
+
 
 class Without(tuple[str, ...]):
     """`Annotated[FitOptions, Without("mixing")]` takes every field of FitOptions but that one."""
@@ -45,7 +47,7 @@ class Parameter:
     @cached_property
     def schema(self) -> Json:
         """The JSON Schema of a value. Leaving an option out is the only way to write null."""
-        schema = self.adapter.json_schema()
+        schema: Json = with_standard_limits(self.adapter.json_schema())
         if "type" not in schema and "anyOf" in schema:
             schema = schema.pop("anyOf")[0] | schema
         extra = self.declared.json_schema_extra
@@ -68,6 +70,13 @@ class Arguments(NamedTuple):
     def ignore(self, fields: Iterable[str], reason: str) -> None:
         """Warn of each of these fields that the user wrote."""
         self.ignored.update({self.given[field]: reason for field in fields if field in self.given})
+
+
+def with_standard_limits(node: Any) -> Any:
+    """Pydantic writes a limit that follows a validator as `ge`, which JSON Schema calls `minimum`."""
+    if isinstance(node, dict):
+        return {_LIMITS.get(key, key): with_standard_limits(value) for key, value in node.items()}
+    return [with_standard_limits(item) for item in node] if isinstance(node, list) else node
 
 
 def options_class(annotation: Any) -> type[Options] | None:

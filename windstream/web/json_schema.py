@@ -5,6 +5,7 @@ from typing import Any
 from pydantic import TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema
 
+from windstream.model.parameters import with_standard_limits
 from windstream.model.replies import TIME_SCHEMA
 from windstream.model.serialise import Json
 
@@ -19,7 +20,7 @@ class _Generator(GenerateJsonSchema):
 
 def schema_of(model: Any, components: Json) -> Json:
     """Each reply model in it is added to `components`, under its class's name less a final `Json`."""
-    schema = TypeAdapter(model).json_schema(schema_generator=_Generator)
+    schema = with_standard_limits(TypeAdapter(model).json_schema(schema_generator=_Generator))
     definitions = schema.pop("$defs", {})
 
     def resolved(node: Any) -> Any:

@@ -11,6 +11,7 @@ from windstream.analysis.exposure import eras
 from windstream.analysis.exposure.replies import EraJson
 from windstream.analysis.fits import fits
 from windstream.analysis.rain import rain
+from windstream.analysis.rain.rain import WindWithRain
 from windstream.analysis.rain.wet_record import NoRainRecordError
 from windstream.analysis.record import health
 from windstream.analysis.record.replies import Health, HealthHistory
@@ -65,7 +66,7 @@ class DesignReport(TypedDict):
     methods: list[ComparedFit]
     mixings: list[ComparedFit]
     directions: list[SectorJson]
-    rain: Json | None
+    rain: WindWithRain | None
 
 
 def gather(
@@ -143,7 +144,9 @@ def _compared(record: Record, options: FitOptions, **change: Any) -> ComparedFit
     return {**summary, "asked": change, "description": METHODS[changed.method].description}
 
 
-def _rain(connection: Connection, station: str, end: datetime | None, standardise: str | None) -> Json | None:
+def _rain(
+    connection: Connection, station: str, end: datetime | None, standardise: str | None
+) -> WindWithRain | None:
     try:
         return rain.compute(connection, station, RainOptions(), end, standardise)
     except NoRainRecordError:

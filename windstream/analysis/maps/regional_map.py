@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from contourpy import FillType, contour_generator
@@ -25,7 +25,7 @@ from windstream.analysis.maps.replies import (
 from windstream.analysis.maps.station_levels import Sites
 from windstream.formats.user.background import Background
 from windstream.model.errors import WindstreamError
-from windstream.model.serialise import Row
+from windstream.model.serialise import Json, Row
 from windstream.model.series import FloatArray
 from windstream.regional import (
     Bounds,
@@ -94,7 +94,7 @@ class RegionalMap(NamedTuple):
                 for points, offsets in zip(*tracer.filled(lower_ms, upper_ms), strict=True)
             ]
             if polygons:
-                properties = {"kind": "band", "lower_ms": lower_ms, "upper_ms": upper_ms} | labels
+                properties: Json = {"kind": "band", "lower_ms": lower_ms, "upper_ms": upper_ms} | labels
                 bands.append(_feature("MultiPolygon", polygons, properties))
         return bands
 
@@ -209,7 +209,7 @@ def _at(sites: Sequence[Site], surface: Surface, latitude: float, longitude: flo
         "latitude": latitude,
         "longitude": longitude,
         "gust_ms": _speed(float(surface(latitude, longitude))),
-        "nearest_mean_ms": _speed(test.mean_ms),
+        "nearest_mean_ms": cast(float, _speed(test.mean_ms)),
         "nearest": [
             {
                 "station": site.station,
