@@ -1,5 +1,5 @@
 # The cluster on one host: run deploy/make-env once, then `docker compose up --detach --build`.
-# It needs Compose 2.24 or later. docs/cluster.md is its manual.
+# It needs Compose 2.26 or later. docs/cluster.md is its manual.
 name: windstream
 
 services:
@@ -20,7 +20,7 @@ services:
     depends_on: [timescaledb]
 
   timescaledb:
-    image: timescale/timescaledb:2.19.3-pg17
+    image: timescale/timescaledb:2.28.3-pg17
     restart: unless-stopped
     # Each service may hold about 16 connections.
     command: [postgres, -c, max_connections=200, -c, timescaledb.telemetry_level=off]

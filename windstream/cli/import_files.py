@@ -13,7 +13,8 @@ from windstream.cli.output import say, show
 from windstream.cli.progress import progress_bar
 from windstream.logs import start_logging
 from windstream.pipeline.batch import Pipeline, utc_now
-from windstream.pipeline.bulk import import_files
+from windstream.pipeline.bulk import Imported, import_files
+from windstream.pipeline.history import require_none_set_aside
 from windstream.settings import load_settings
 from windstream.store.opening import open_database
 
@@ -51,9 +52,16 @@ def command(
     options = formats.ReadOptions(
         utc_now(), station=station, month=month, date_order=date_order, encoding=encoding
     )
-    with open_database(settings, for_reports=True) as database, progress_bar() as progress:
-        imported = import_files(Pipeline(database, settings), files, options, progress, jobs)
+    with open_database(settings, for_reports=True) as database:
+        with progress_bar() as progress:
+            imported = import_files(Pipeline(database, settings), files, options, progress, jobs)
+        _show(imported, as_json)
+        require_none_set_aside(database)
+    if imported.refused:
+        sys.exit(1)
 
+
+def _show(imported: Imported, as_json: bool) -> None:
     if imported.read or not imported.refused:
         show([asdict(imported)], {name: name for name in _COUNTS}, as_json=as_json)
     if imported.reasons and not as_json:
@@ -62,5 +70,3 @@ def command(
             say(f"{count:>8}  {reason}")
     for refusal in imported.refused:
         say(f"windstream: {refusal}")
-    if imported.refused:
-        sys.exit(1)

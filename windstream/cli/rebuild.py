@@ -8,6 +8,7 @@ from windstream.cli.progress import progress_bar
 from windstream.logs import start_logging
 from windstream.pipeline.batch import Pipeline
 from windstream.pipeline.bulk import rebuild
+from windstream.pipeline.history import require_none_set_aside
 from windstream.settings import load_settings
 from windstream.store import stations
 from windstream.store.opening import open_database
@@ -21,16 +22,15 @@ def command(station_ids: tuple[str, ...], jobs: int | None, as_json: bool) -> No
     """Derive observations, events and fits again from the archive, for some stations or all.
 
     Do this after an upgrade that changes a decoder or a rule. Operators' decisions are kept, nobody is paged,
-    and the service can stay up.
+    and the service can stay up. The exit status is 1 if any reports are left set aside.
     """
     settings = load_settings()
     start_logging(settings)
-    with open_database(settings) as database, progress_bar() as progress:
+    with open_database(settings) as database:
         chosen = [database.run(stations.require, station).id for station in dict.fromkeys(station_ids)]
         chosen = chosen or database.run(stations.with_reports)
-        reports = rebuild(Pipeline(database, settings), chosen, progress, jobs)
-    show(
-        [{"stations": len(chosen), "reports": reports}],
-        {"stations": "stations", "reports": "reports"},
-        as_json=as_json,
-    )
+        with progress_bar() as progress:
+            reports = rebuild(Pipeline(database, settings), chosen, progress, jobs)
+        counts = {"stations": len(chosen), "reports": reports}
+        show([counts], {name: name for name in counts}, as_json=as_json)
+        require_none_set_aside(database)

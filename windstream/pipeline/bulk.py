@@ -16,7 +16,7 @@ from windstream.pipeline.batch import Pipeline
 from windstream.pipeline.fitter import refresh_fits
 from windstream.pipeline.history import LoadCounts
 from windstream.pipeline.worker_pool import WorkerContext, WorkerPool, default_size, start_pool
-from windstream.store import pending, unreadable
+from windstream.store import compression, pending, unreadable
 
 _PARALLEL_BYTES = 1_000_000
 _IDLE_PAUSE_S = 0.05
@@ -81,6 +81,7 @@ def import_files(
 
 def rebuild(pipeline: Pipeline, stations: Sequence[str], progress: Progress, jobs: int | None = None) -> int:
     """Derive these stations again, and count their reports. What is stored stays readable meanwhile."""
+    compression.rewrite_outdated_chunks(pipeline.database, progress)
     for done in range(0, len(stations), _QUEUED_AT_ONCE):
         progress("queueing", done, len(stations))
         pipeline.database.run(pending.add_archive, stations[done : done + _QUEUED_AT_ONCE], pipeline.clock())

@@ -7,11 +7,12 @@ from time import sleep
 from windstream.formats.raw_export import SavedStation
 from windstream.formats.reading.document import FileItem
 from windstream.model.decisions import Decision
+from windstream.model.errors import WindstreamError
 from windstream.model.reports import RawReport
 from windstream.model.stations import Station, catalogue
 from windstream.pipeline.batch import Pipeline
 from windstream.store import archive, decisions, pending, stations
-from windstream.store.database import Connection
+from windstream.store.database import Connection, Database
 from windstream.store.pending import Run
 from windstream.store.spans import Span
 
@@ -61,6 +62,16 @@ def finish(pipeline: Pipeline, on_progress: Callable[[int], object] = lambda wai
         on_progress(waiting)
         if not pipeline.step(live=False):
             sleep(_BUSY_PAUSE_S)
+
+
+def require_none_set_aside(database: Database) -> None:
+    """Fail a command that leaves reports unprocessed, even if an earlier command set them aside."""
+    backlog = database.run(pending.backlog)
+    if backlog["set_aside"]:
+        raise WindstreamError(
+            f"{backlog['set_aside']:,} reports are archived but set aside, as processing them failed"
+            f" ({' '.join(backlog['error'].split())}); `windstream rebuild` tries them again"
+        )
 
 
 def _register(connection: Connection, described: Sequence[Station]) -> None:

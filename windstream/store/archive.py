@@ -1,9 +1,9 @@
 """The raw archive: every report, verbatim and append-only."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import lru_cache
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 
 from windstream.model.reports import UNREADABLE, RawReport, storable
 from windstream.store import pending, spans, stations, unreadable
@@ -12,6 +12,8 @@ from windstream.store.digests import digest
 from windstream.store.spans import SPANS, Span, within
 
 Key = tuple[str, datetime, int]  # station, time, digest
+
+_SEARCHED_FIRST = timedelta(days=31)
 
 # Source, format and layout by id. It is never stale, as the id is their hash.
 _origins: dict[int, tuple[str, str, str]] = {}
@@ -49,28 +51,53 @@ def key_of(report: RawReport) -> Key:
 def read(connection: Connection, wanted: Sequence[Span]) -> list[tuple[RawReport, int]]:
     """The reports in these spans with their digests: span by span, and in time order within each."""
     rows = connection.execute(
-        f"""SELECT found.* FROM {SPANS}, LATERAL (
+        f"""SELECT found.*, span.number FROM {SPANS}, LATERAL (
                 SELECT station, time, body, origin, fetched_at, digest FROM reports WHERE {within("reports")}
-                ORDER BY time, digest) AS found""",
+                OFFSET 0) AS found""",
         spans.parameters(wanted),
         binary=True,
     ).fetchall()
+    # By span, time and digest. A scan of compressed chunks can return rows out of order despite ORDER BY.
+    rows.sort(key=itemgetter(6, 1, 5))
     if unknown := {row[3] for row in rows} - _origins.keys():
         query = "SELECT id, source, format, layout FROM origins WHERE id = ANY(%s)"
         _origins.update({row[0]: row[1:] for row in connection.execute(query, [list(unknown)])})
     make = tuple.__new__  # as RawReport(...), in half the time
     return [
         (make(RawReport, (station, time, body, source, format_name, fetched_at, layout)), report_digest)
-        for station, time, body, origin, fetched_at, report_digest in rows
+        for station, time, body, origin, fetched_at, report_digest, _ in rows
         for source, format_name, layout in [_origins[origin]]
     ]
 
 
 def next_time(connection: Connection, station: str, start: datetime) -> datetime | None:
     """The time of a station's first report from `start` on."""
-    query = "SELECT min(time) FROM reports WHERE station = %s AND time >= %s"
-    time: datetime | None = connection.execute(query, [station, start]).fetchall()[0][0]
+    # OFFSET 0 makes the server compare every row, rather than take the first of a scan that it thinks is ordered.
+    query = """SELECT min(time) FROM (
+                   SELECT time FROM reports WHERE station = %(station)s AND time >= %(start)s {} OFFSET 0) AS later"""
+    parameters = {"station": station, "start": start, "soon": _SEARCHED_FIRST}
+    for bound in ("AND time < %(start)s + %(soon)s", ""):
+        time: datetime | None = connection.execute(query.format(bound), parameters).fetchall()[0][0]
+        if time is not None:
+            break
     return time
+
+
+def texts(connection: Connection, keys: Sequence[Key]) -> dict[Key, tuple[str, str]]:
+    """The text and source of these reports.
+
+    Use this in place of a join with `reports`. A join has no time bounds when it is planned, so it locks every chunk,
+    and waits for any that is being compressed.
+    """
+    rows = connection.execute(
+        f"""SELECT found.* FROM {SPANS}, LATERAL (
+                SELECT station, time, digest, body, (SELECT source FROM origins WHERE id = origin) FROM reports
+                WHERE {within("reports")} AND digest = (%(digests)b::bigint[])[span.number] LIMIT 1) AS found""",
+        spans.parameters([Span(station, time, time) for station, time, _ in keys])
+        | {"digests": [report_digest for _, _, report_digest in keys]},
+        binary=True,
+    )
+    return {row[:3]: row[3:] for row in rows}
 
 
 @lru_cache(maxsize=4096)

@@ -41,6 +41,8 @@ def snapshot(database: Database) -> Iterator[Connection]:
         connection.execute("SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY")
         # Before the snapshot is taken, as TimescaleDB's compression moves rows in ways that it would not see.
         connection.execute("LOCK TABLE reports, observations IN ACCESS SHARE MODE")
+        # A merge join relies on the order of its scans, which compressed chunks can break.
+        connection.execute("SET LOCAL enable_mergejoin = off")
         yield connection
 
 
@@ -60,14 +62,15 @@ def pieces(connection: Connection, table: Literal["observations", "events"], spa
 
 def current_reports(connection: Connection, wanted: Sequence[Span]) -> list[tuple[str, str]]:
     """The source and text of each observation's current report, in the order of `series.load`."""
-    return connection.execute(
-        f"""SELECT source, body FROM {SPANS}, LATERAL (
+    rows = connection.execute(
+        f"""SELECT span.number, found.time, source, body FROM {SPANS}, LATERAL (
                 SELECT time, origin, body FROM observations JOIN reports USING (station, time, digest)
                 WHERE {within("observations")} AND {within("reports")} OFFSET 0) AS found
-            JOIN origins ON origins.id = found.origin ORDER BY span.number, found.time""",
+            JOIN origins ON origins.id = found.origin""",
         spans.parameters(wanted),
         binary=True,
     ).fetchall()
+    return [row[2:] for row in sorted(rows)]
 
 
 def every_station(connection: Connection) -> list[Station]:
@@ -97,8 +100,9 @@ def reports(connection: Connection, span: Span) -> Iterator[RawReport]:
     ):
         with connection.cursor("export", binary=True) as cursor:
             cursor.itersize = _REPORTS_A_FETCH
+            # Ordering by an expression forces a real sort, whatever order a compressed chunk claims to have.
             cursor.execute(
-                f"{select} AND {condition} ORDER BY time, digest",
+                f"{select} AND {condition} ORDER BY time AT TIME ZONE 'UTC', digest",
                 span._asdict() | {"unreadable": UNREADABLE, "epoch": EPOCH},
             )
             yield from map(RawReport._make, cursor)

@@ -71,8 +71,8 @@ def load(connection: Connection, wanted: Sequence[Span], only: Collection[str] |
     types = {name: dtype for name, dtype in _TYPES.items() if only is None or name in ("time", *only)}
     layout = binary_copy.record_dtype(types)
     row = ", ".join(f"coalesce({name}, 'NaN')" if name in MEASUREMENTS else name for name in types)
-    found = connection.execute(
-        f"""SELECT found.* FROM {SPANS}, LATERAL (
+    numbered = connection.execute(
+        f"""SELECT span.number, found.* FROM {SPANS}, LATERAL (
                 SELECT coalesce(string_agg(record_send(ROW({row})), ''), ''),
                        jsonb_agg(jsonb_build_array(extract(epoch FROM time)::bigint, detail))
                            FILTER (WHERE detail IS NOT NULL AND {only is None})
@@ -82,10 +82,14 @@ def load(connection: Connection, wanted: Sequence[Span], only: Collection[str] |
         spans.parameters(wanted),
         binary=True,
     ).fetchall()
+    found = [row[1:] for row in sorted(numbered)]
     stations = tuple(dict.fromkeys(span.station for span in wanted))
     tracks = {station: track for track, station in enumerate(stations)}
     counts = np.array([len(packed) // layout.itemsize for packed, _ in found], np.int64)
     records = np.frombuffer(b"".join(packed for packed, _ in found), layout)
+    span_of_row = np.repeat(np.arange(len(found)), counts)
+    if ((np.diff(records["time"]) < 0) & (np.diff(span_of_row) == 0)).any():
+        records = records[np.lexsort((records["time"], span_of_row))]  # an aggregate need not keep the order
     seconds = records["time"] // 1_000_000 + POSTGRES_EPOCH_S
 
     details: dict[int, Json] = {}

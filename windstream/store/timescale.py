@@ -3,28 +3,17 @@
 import logging
 from typing import NamedTuple
 
-import psycopg
-
-from windstream.store import schema
-from windstream.store.database import Connection, is_transient
+from windstream.store import compression, schema
+from windstream.store.database import Connection
 from windstream.store.locks import Lock, hold
 
 log = logging.getLogger(__name__)
 
 LEAST_VERSION = (2, 18, 1)  # older ones can miss a duplicate in a compressed chunk
+RECOMMENDED_VERSION = (2, 28)  # older ones can crash when they compress a chunk again
 
 _HYPERTABLES_MIGRATION = 3
 _BIG_TABLES = {"reports", "observations"}
-# Only the archive is compressed. It is never updated or deleted from, so a late revision is a plain insert, and
-# its append-only trigger has nothing to refuse. Observations are rewritten, and need their partial index.
-# The first statement lifts a limit that a backfill could hit while its keys are checked for duplicates.
-_COMPRESSION = """
-    DO $$ BEGIN EXECUTE format('ALTER ROLE CURRENT_USER IN DATABASE %I SET '
-                               'timescaledb.max_tuples_decompressed_per_dml_transaction = 0', current_database());
-    END $$;
-    ALTER TABLE reports SET (timescaledb.compress, timescaledb.compress_segmentby = 'station',
-                             timescaledb.compress_orderby = 'time, digest');
-    SELECT add_compression_policy('reports', compress_after => interval '90 days', if_not_exists => true)"""
 
 
 class State(NamedTuple):
@@ -36,8 +25,11 @@ class State(NamedTuple):
 
     @property
     def is_too_old(self) -> bool:
+        return self.is_older_than(LEAST_VERSION)
+
+    def is_older_than(self, version: tuple[int, ...]) -> bool:
         numbers = (self.version or "").partition("-")[0].split(".")
-        return self.version is not None and tuple(map(int, numbers)) < LEAST_VERSION
+        return self.version is not None and tuple(map(int, numbers)) < version
 
 
 def state(connection: Connection) -> State:
@@ -61,23 +53,20 @@ def state(connection: Connection) -> State:
 
 
 def enable(connection: Connection) -> None:
-    """Convert a database that has been given the extension since it was made, and start compression."""
-    if not _has_work(state(connection)):
+    """Convert a database that has been given the extension since it was made, and set up its compression."""
+    if not _has_work(connection):
         return
     hold(connection, Lock.SCHEMA)
     if not state(connection).has_hypertables:
         log.info("making hypertables: every row is moved, and the archive is locked until that is done")
         connection.execute(schema.migrations()[_HYPERTABLES_MIGRATION])
-    if _has_work(state(connection)):
-        try:
-            with connection.transaction():
-                connection.execute(_COMPRESSION)
-        except psycopg.Error as error:
-            if is_transient(error):
-                raise
-            log.warning("the archive stays uncompressed: %s", error.diag.message_primary)
+    if _has_work(connection):
+        compression.set_up(connection, add_policy=not state(connection).is_compressed)
 
 
-def _has_work(found: State) -> bool:
-    compress = found.may_compress and not found.is_compressed and not found.is_too_old
-    return found.version is not None and (not found.has_hypertables or compress)
+def _has_work(connection: Connection) -> bool:
+    found = state(connection)
+    if found.version is None:
+        return False
+    compress = found.may_compress and not found.is_too_old
+    return not found.has_hypertables or (compress and not compression.is_set_up(connection))

@@ -75,9 +75,7 @@ class Route:
     reply: Any = None  # the reply model, where the function returns a response that it has made itself
     method: str = "GET"
     public: bool = False
-    heavy: bool = (
-        False  # an analysis that may take seconds. It runs in a worker process, and has no `call.backend`
-    )
+    heavy: bool = False  # an analysis of seconds: it runs in a worker process, without `call.backend`
     status: int = 200
     media_type: str = "application/json"
     accepts: Mapping[str, Any] = field(
