@@ -19,16 +19,18 @@ _MONTHS = {name: month for month, names in enumerate(_MONTH_NAMES, 1) for name i
 _DATES = [
     re.compile(pattern + r"(?:(?:t|,?\s+|_)(?P<clock>.*)|z)?")
     for pattern in (
-        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        r"(?P<year>\d{4})[-/.] ?(?P<month>\d\d?)[-/.] ?(?P<day>\d\d?)",
         r"(?P<first>\d\d?)[-/.](?P<second>\d\d?)[-/.](?P<year>\d{4}|\d\d)",
         r"(?P<day>\d\d?)(?: de |[-/. ]+)(?P<name>[a-zç]{3,9})(?: de |[-/., ]+)(?P<year>\d{4}|\d\d)",
         r"(?P<name>[a-zç]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
     )
 ] + [re.compile(r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)(?:[t ]?(?P<clock>\d.*))?")]
 _CLOCK = re.compile(
-    r"(?P<hour>\d\d?)(?:[:h]?(?P<minute>\d\d)(?::?(?P<second>\d\d)(?:[.,]\d+)?)?|h)?\s*(?P<half>[ap]m)?"
-    r"\s*(?:z|utc|gmt)?\s*(?:(?P<sign>[+-])(?P<offset_hours>\d\d):?(?P<offset_minutes>\d\d)?)?"
+    r"(?P<hour>\d\d?)(?:[:h]?(?P<minute>\d\d)(?::?(?P<second>\d\d)(?:[.,]\d+)?)?|h)?"
+    r"\s*(?:(?P<half>[ap])\.?(?: ?m\.?)?)?\s*(?P<utc>z|utc|gmt)?"
+    r"\s*(?:(?P<sign>[+-])(?P<offset_hours>\d\d|(?<=[ct].)\d):?(?P<offset_minutes>\d\d)?)?"
 )
+_USUAL_STAMP = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d(:\d\d)?")
 _EXCEL_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 _YEARS = range(1900, 2100)
 _LAST_TWO_DIGIT_YEAR = 49  # as Excel has it
@@ -36,8 +38,8 @@ _LAST_TWO_DIGIT_YEAR = 49  # as Excel has it
 
 def parse_stamp(text: str, order: str | None = None) -> datetime:
     """A date with its time of day, in UTC unless it gives an offset. Anything else is a ValueError."""
-    if len(text) >= 16 and text[4] == "-" and text[13] == ":":
-        try:  # the usual spelling, and ten times as quick
+    if _USUAL_STAMP.fullmatch(text):
+        try:  # ten times as quick
             return _checked(datetime.fromisoformat(text + "+00:00"))
         except ValueError:
             pass
@@ -75,11 +77,19 @@ def parse_clock(text: str) -> timedelta:
     if minute > 59 or second > 59 or (hour, minute) > (12 if match["half"] else 24, 59 * (hour < 24)):
         raise ValueError(f"{text!r} is not a time of day")
     if match["half"]:
-        hour = hour % 12 + (12 if match["half"] == "pm" else 0)
+        hour = hour % 12 + (12 if match["half"] == "p" else 0)
     offset = timedelta(hours=int(match["offset_hours"] or 0), minutes=int(match["offset_minutes"] or 0))
     return timedelta(hours=hour, minutes=minute, seconds=second) + (
         offset if match["sign"] == "-" else -offset
     )
+
+
+def states_zone(text: str) -> bool:
+    """Whether a time of day, alone or after its date, ends in Z, UTC or an offset."""
+    text = " ".join(text.split()).lower().lstrip("'")
+    date = next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None)
+    clock = _CLOCK.fullmatch((date["clock"] or "") if date else text)
+    return bool(clock and (clock["utc"] or clock["sign"]))
 
 
 def needs_order(text: str) -> bool:
