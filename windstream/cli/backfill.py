@@ -59,10 +59,11 @@ def command(
         history.finish(sink.pipeline)
         refresh_fits(database, settings, stations)
         rows = [database.run(summary, settings, each, sink.fetched[each]) for each in dict.fromkeys(stations)]
-    show(rows, _COLUMNS, as_json=as_json)
-    for row in rows:
-        if row["reason"]:
-            say(f"{row['station']}: {row['reason']}")
+        show(rows, _COLUMNS, as_json=as_json)
+        for row in rows:
+            if row["reason"]:
+                say(f"{row['station']}: {row['reason']}")
+        history.require_none_set_aside(database)
     if failed:
         piece, reason = next(iter(failed.items()))
         raise WindstreamError(

@@ -9,9 +9,8 @@ from windstream.model.reports import UNREADABLE, RawReport, storable
 from windstream.store import pending, spans, stations, unreadable
 from windstream.store.database import Connection
 from windstream.store.digests import digest
+from windstream.store.report_texts import Key
 from windstream.store.spans import SPANS, Span, within
-
-Key = tuple[str, datetime, int]  # station, time, digest
 
 _SEARCHED_FIRST = timedelta(days=31)
 
@@ -81,23 +80,6 @@ def next_time(connection: Connection, station: str, start: datetime) -> datetime
         if time is not None:
             break
     return time
-
-
-def texts(connection: Connection, keys: Sequence[Key]) -> dict[Key, tuple[str, str]]:
-    """The text and source of these reports.
-
-    Use this in place of a join with `reports`. A join has no time bounds when it is planned, so it locks every chunk,
-    and waits for any that is being compressed.
-    """
-    rows = connection.execute(
-        f"""SELECT found.* FROM {SPANS}, LATERAL (
-                SELECT station, time, digest, body, (SELECT source FROM origins WHERE id = origin) FROM reports
-                WHERE {within("reports")} AND digest = (%(digests)b::bigint[])[span.number] LIMIT 1) AS found""",
-        spans.parameters([Span(station, time, time) for station, time, _ in keys])
-        | {"digests": [report_digest for _, _, report_digest in keys]},
-        binary=True,
-    )
-    return {row[:3]: row[3:] for row in rows}
 
 
 @lru_cache(maxsize=4096)

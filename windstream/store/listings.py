@@ -3,12 +3,13 @@
 from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from operator import itemgetter
 from typing import TypeVar
 
 from windstream.model.events import Verdict
 from windstream.model.observations import Note
 from windstream.model.serialise import Json, Row
-from windstream.store import events
+from windstream.store import events, report_texts
 from windstream.store.database import Connection, select
 from windstream.store.events import StoredEvent
 
@@ -64,17 +65,17 @@ def all_pages(read_page: Callable[[Selection], list[R]], selection: Selection, t
 def observations(connection: Connection, selection: Selection, *, in_doubt: bool = False) -> list[Json]:
     """Rows of the observations table, each with the `raw` text and `source` of its current report."""
     where, order = selection.sql("time")
-    return select(
+    rows = select(
         connection,
-        f"""SELECT page.*, report.body AS raw, (SELECT source FROM origins WHERE id = report.origin)
-            FROM (SELECT * FROM observations WHERE {where} AND {_IN_DOUBT if in_doubt else "true"}
-                  ORDER BY {order} LIMIT %(limit)s) AS page,
-                 LATERAL (SELECT body, origin FROM reports
-                          WHERE station = page.station AND time = page.time AND digest = page.digest
-                          LIMIT 1) AS report
-            ORDER BY {order}""",
+        f"""SELECT * FROM observations WHERE {where} AND {_IN_DOUBT if in_doubt else "true"}
+            ORDER BY {order} LIMIT %(limit)s""",
         selection.parameters(),
     )
+    key = itemgetter("station", "time", "digest")
+    texts = report_texts.find(connection, list(map(key, rows)))
+    for row in rows:
+        row["raw"], row["source"] = texts[key(row)]
+    return rows
 
 
 def gust_events(

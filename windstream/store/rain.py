@@ -76,7 +76,7 @@ def texts_matching(connection: Connection, span: Span, pattern: str) -> dict[int
     """The current reports in which a regular expression is found, by Unix second."""
     rows = connection.execute(
         f"""SELECT extract(epoch FROM time)::bigint, body FROM observations JOIN reports USING (station, time, digest)
-            WHERE {_IN_SPAN} AND body ~ %(pattern)s""",
+            WHERE {_IN_SPAN} AND reports.time BETWEEN %(first)s AND %(last)s AND body ~ %(pattern)s""",
         span._asdict() | {"pattern": pattern},
     )
     return dict(rows.fetchall())

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from datetime import datetime
-from typing import cast
 
 from windstream.model.replies import TypedDict
 from windstream.model.reports import storable
 from windstream.model.times import EPOCH
-from windstream.store import spans
-from windstream.store.database import Connection, select
+from windstream.store import report_texts, spans
+from windstream.store.database import Connection
 from windstream.store.spans import SPANS, Span, within
 
 Fault = tuple[tuple[str, datetime, int], datetime, str]  # the report's key, its fetch time, and the reason
@@ -53,17 +52,22 @@ def reasons_before(connection: Connection, fetched_at: datetime) -> dict[str, in
 
 
 def latest(connection: Connection, station: str | None, limit: int) -> list[UnreadableJson]:
-    rows = select(
-        connection,
-        """SELECT nullif(fault.station, '') AS station, nullif(fault.time, %(epoch)s) AS time, fault.fetched_at,
-                  origins.source, reason, report.body AS raw
-           FROM (SELECT * FROM unreadable WHERE %(station)s::text IS NULL OR station = %(station)s
-                 ORDER BY fetched_at DESC, time DESC LIMIT %(limit)s) AS fault,
-                LATERAL (SELECT body, origin FROM reports
-                         WHERE (station, time, digest) = (fault.station, fault.time, fault.digest)
-                         LIMIT 1) AS report
-                JOIN origins ON origins.id = report.origin
-           ORDER BY fault.fetched_at DESC, fault.time DESC""",
-        {"station": station, "limit": limit, "epoch": EPOCH},
-    )
-    return cast(list[UnreadableJson], rows)
+    faults = connection.execute(
+        """SELECT station, time, digest, fetched_at, reason FROM unreadable
+           WHERE %(station)s::text IS NULL OR station = %(station)s
+           ORDER BY fetched_at DESC, time DESC LIMIT %(limit)s""",
+        {"station": station, "limit": limit},
+    ).fetchall()
+    texts = report_texts.find(connection, [fault[:3] for fault in faults])
+    return [
+        {
+            "station": filed_under or None,
+            "time": None if time == EPOCH else time,
+            "fetched_at": fetched_at,
+            "source": source,
+            "reason": reason,
+            "raw": raw,
+        }
+        for filed_under, time, digest, fetched_at, reason in faults
+        for raw, source in [texts[filed_under, time, digest]]
+    ]

@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
 from windstream.model.errors import WindstreamError
+from windstream.model.times import format_time
 from windstream.runtime.doctor.diagnosis import Diagnosis, failure, ok, warning
 from windstream.settings import Settings
-from windstream.store import database_stats, outbox, pending, schema, timescale
+from windstream.store import compression, database_stats, outbox, pending, schema, timescale
 from windstream.store.database import Connection, LoginRefusedError
 from windstream.store.opening import connect_database
 
 _CLOCK_SLACK = timedelta(minutes=1)
+_JOB_OVERDUE = timedelta(days=1)
 _LONG_WAIT = timedelta(minutes=5)
 
 
@@ -50,6 +52,8 @@ def _diagnoses(connection: Connection, *, is_embedded: bool) -> Iterator[Diagnos
         yield ok("schema", f"up to date, at migration {max(applied)}")
         if extension.is_loaded:
             yield _timescale(extension)
+        if extension.is_compressed:
+            yield from _compression(connection, extension)
         yield from _queues(connection)
 
 
@@ -64,6 +68,38 @@ def _timescale(found: timescale.State) -> Diagnosis:
         return warning("timescale", "compression is off", "restart a service, and read its log")
     compression = "old reports are compressed" if found.is_compressed else "this edition has no compression"
     return ok("timescale", f"hypertables; {compression}")
+
+
+def _compression(connection: Connection, found: timescale.State) -> Iterator[Diagnosis]:
+    yield _compression_job(compression.job(connection))
+    if found.is_older_than(timescale.RECOMMENDED_VERSION):
+        version = ".".join(map(str, timescale.RECOMMENDED_VERSION))
+        detail = f"TimescaleDB {found.version} can crash when it compresses late reports"
+        yield warning("compression", detail, f"upgrade it to {version} or later")
+    if not compression.is_set_up(connection):
+        yield warning("compression", "its settings are out of date", "restart a service, and read its log")
+    if chunks := compression.outdated_chunks(connection):
+        detail = f"{len(chunks):,} chunks are compressed in an order that late reports can break"
+        yield warning("compression", detail, "`windstream rebuild` compresses them again")
+
+
+def _compression_job(job: compression.Job | None) -> Diagnosis:
+    if job is None:
+        return ok("compression", "its policy was removed, so no more chunks are compressed")
+    if not job.is_scheduled:
+        return warning(
+            "compression", "its job is paused", f"run SELECT alter_job({job.id}, scheduled => true)"
+        )
+    if job.last_status == "Failed":
+        remedy = f"read timescaledb_information.job_errors for job {job.id}"
+        return warning("compression", "its job failed the last time it ran", remedy)
+    if job.next_start and datetime.now(UTC) - job.next_start > _JOB_OVERDUE:
+        remedy = "check timescaledb.max_background_workers, and whether the job waits for a lock"
+        return warning("compression", f"its job was due at {format_time(job.next_start)}", remedy)
+    if job.last_status is None:
+        remedy = "if this lasts, check timescaledb.max_background_workers"
+        return warning("compression", "its job has not yet finished a run", remedy)
+    return ok("compression", "its job succeeded the last time it ran")
 
 
 def _queues(connection: Connection) -> Iterator[Diagnosis]:
