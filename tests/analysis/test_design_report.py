@@ -53,8 +53,16 @@ def test_simulated_data_is_marked(settings):
 def test_a_full_report_in_a_browser(database, settings):
     add_wet_history(database, "A001")
     database.run(stations.register, [Station("A001", name=MARKUP)], overwrite=True)
-    ruling = ("A001", health.Ruling.EXCLUDE, date(2023, 1, 1), date(2023, 1, 9), MARKUP, MARKUP, NOW)
-    database.run(health.override, health.Override(*ruling))
+    override = (
+        "A001",
+        health.OverrideAction.EXCLUDE,
+        date(2023, 1, 1),
+        date(2023, 1, 9),
+        MARKUP,
+        MARKUP,
+        NOW,
+    )
+    database.run(health.add_override, health.Override(*override))
     era = {"height_m": 10, "terrain": (3,), "anemometer": MARKUP}
     database.run(eras.set_era, "A001", date(2000, 1, 1), era, eras.Signature(MARKUP, MARKUP, NOW))
 

@@ -22,7 +22,7 @@ from windstream.extremes import FitOptions, return_level
 from windstream.formats.user.background import read_background
 from windstream.model.errors import NotFoundError, WindstreamError
 from windstream.pipeline import bulk
-from windstream.quality.health import Override, Ruling
+from windstream.quality.health import Override, OverrideAction
 
 OPTIONS = FitOptions()
 
@@ -100,7 +100,8 @@ def test_an_automatic_station_gives_its_roughness_and_can_be_standardised_by_it(
 def test_mean_winds_leave_out_excluded_days(database):
     add_history(database, "SBGR", years=0.4)
     database.run(
-        health.override, Override("SBGR", Ruling.EXCLUDE, date(2024, 1, 1), date(2024, 1, 31), *SIGNATURE)
+        health.add_override,
+        Override("SBGR", OverrideAction.EXCLUDE, date(2024, 1, 1), date(2024, 1, 31), *SIGNATURE),
     )
     months = database.run(estimates.mean_winds, "SBGR", monthly=True)
     assert [(each["time"].month, each["days"]) for each in months] == [(10, 25), (11, 30), (12, 31), (2, 29)]

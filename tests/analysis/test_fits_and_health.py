@@ -10,7 +10,7 @@ from tests.support.health import HISTORY_END, add_history, between, sound_days
 from tests.support.reports import DOWNBURST, NOON, afternoon, feed, hours, metar
 from windstream.analysis.fits import fits
 from windstream.analysis.record import health
-from windstream.analysis.record.health import Override, Ruling
+from windstream.analysis.record.health import Override, OverrideAction
 from windstream.analysis.record.screened_record import ScreenedRecord
 from windstream.extremes import METHODS, FitOptions
 from windstream.model.decisions import Action, Decision, Subject
@@ -24,8 +24,8 @@ from windstream.store.peaks import PEAK
 
 
 def rule(database, action, first_day, last_day=None):
-    ruling = Override("SBGR", action, first_day, last_day, "ops", "works on the mast", datetime.now(UTC))
-    database.run(health.override, ruling)
+    override = Override("SBGR", action, first_day, last_day, "ops", "works on the mast", datetime.now(UTC))
+    database.run(health.add_override, override)
 
 
 def top_gust_ms(database, end=None):
@@ -71,11 +71,11 @@ def test_every_method_gives_levels_or_a_reason(database, settings):
             assert bool(fit["levels"]) != bool(fit["reason"])
 
 
-def test_an_exclusion_takes_storms_and_time_and_the_latest_ruling_holds(database, settings, pipeline):
+def test_an_exclusion_takes_storms_and_time_and_the_latest_override_holds(database, settings, pipeline):
     add_history(database, "SBGR")
     feed(pipeline, afternoon("SBGR", DOWNBURST))
     refresh_fits(database, settings)
-    rule(database, Ruling.EXCLUDE, date(2024, 1, 1))
+    rule(database, OverrideAction.EXCLUDE, date(2024, 1, 1))
     found = database.run(health.health, "SBGR")
     assert found["excluded"] == [{"first_day": date(2024, 1, 1), "last_day": date(2024, 3, 11)}]
     assert (found["valid_years"], found["excluded_years"]) == (2.34, 0.17)
@@ -87,7 +87,7 @@ def test_an_exclusion_takes_storms_and_time_and_the_latest_ruling_holds(database
     assert refresh_fits(database, settings) == 1
     assert database.run(fits.history, "SBGR")[0]["changes"] == ["exclusions", "storms", "valid time"]
 
-    rule(database, Ruling.UNDO, date(2024, 3, 1), date(2024, 3, 31))
+    rule(database, OverrideAction.UNDO, date(2024, 3, 1), date(2024, 3, 31))
     assert top_gust_ms(database) == 29.84
     with pytest.raises(psycopg.errors.RaiseException, match="append-only"):
         database.run(lambda connection: connection.execute("DELETE FROM overrides"))
@@ -104,15 +104,15 @@ def test_a_running_fault_is_reported_until_it_is_kept_and_survives_a_rebuild(dat
     assert (period["station"], period["fault"], period["excludes"]) == ("SBGR", "stuck_anemometer", "speeds")
     assert database.run(health.unhealthy, now + timedelta(days=30)) == []  # history pages nobody
 
-    rule(database, Ruling.KEEP, date(2024, 3, 1))
+    rule(database, OverrideAction.KEEP, date(2024, 3, 1))
     bulk.rebuild(pipeline, ["SBGR"], lambda *_: None)
     assert database.run(health.unhealthy, now) == []
     found = database.run(health.health, "SBGR")
     assert ([period["state"] for period in found["periods"]], found["excluded"]) == (["kept"], [])
 
 
-def surveyed(days, peaks, *rulings):
-    overrides = [Override("X", action, date(2015, 1, 1), None, "ops", "why", NOON) for action in rulings]
+def surveyed(days, peaks, *actions):
+    overrides = [Override("X", action, date(2015, 1, 1), None, "ops", "why", NOON) for action in actions]
     return ScreenedRecord(days, np.array(peaks, PEAK), overrides).counted().record()
 
 
@@ -124,7 +124,7 @@ def test_a_turned_vane_costs_directions_only():
     record = surveyed(days, peaks)
     assert [peak.direction_deg for peak in record.peaks] == [270, None]
     assert len(record.valid_hours) == len(days)
-    assert [peak.direction_deg for peak in surveyed(days, peaks, Ruling.KEEP).peaks] == [270, 270]
+    assert [peak.direction_deg for peak in surveyed(days, peaks, OverrideAction.KEEP).peaks] == [270, 270]
 
 
 def test_a_storm_in_a_bad_period_counts_only_on_an_operator_s_word():
@@ -133,8 +133,8 @@ def test_a_storm_in_a_bad_period_counts_only_on_an_operator_s_word():
     days["mean_cms"][rows] //= 3
     peaks = [(days["day"][rows][100 + n] * DAY_S, 25 + n, 270, 0, -1, n == 1) for n in range(2)]
     assert [peak.gust_ms for peak in surveyed(days, peaks).peaks] == [26]
-    assert [peak.gust_ms for peak in surveyed(days, peaks, Ruling.KEEP).peaks] == [25, 26]
-    assert surveyed(days, peaks, Ruling.EXCLUDE).peaks == ()
+    assert [peak.gust_ms for peak in surveyed(days, peaks, OverrideAction.KEEP).peaks] == [25, 26]
+    assert surveyed(days, peaks, OverrideAction.EXCLUDE).peaks == ()
 
 
 def test_a_silent_station_has_empty_results_and_an_unknown_one_an_error(database):

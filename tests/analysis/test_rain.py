@@ -79,8 +79,8 @@ def test_valid_time_is_that_of_both_wind_and_rain(database):
     with database.transaction() as connection:
         connection.execute("UPDATE observations SET rain_mm = NULL WHERE time < '2022-03-01'")
     assert database.run(rain_record, "A001").years == 2
-    ruling = ("A001", health.Ruling.EXCLUDE, date(2023, 3, 1), None, "ops", "a crane", NOW)
-    database.run(health.override, health.Override(*ruling))
+    override = ("A001", health.OverrideAction.EXCLUDE, date(2023, 3, 1), None, "ops", "a crane", NOW)
+    database.run(health.add_override, health.Override(*override))
     record = database.run(rain_record, "A001")
     assert (record.years, len(record.wet)) == (1, 73)
     assert database.run(rain_record, "A001", datetime(2022, 8, 31, tzinfo=UTC)).years == 0.5

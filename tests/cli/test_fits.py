@@ -32,7 +32,7 @@ def test_fits_as_tables_and_json(run):
     assert "takes only --limit" in run("fits SBGR --history --method gev").output
 
 
-def test_a_ruling_shows_in_health_and_in_the_history(run):
+def test_an_override_shows_in_health_and_in_the_history(run):
     shown = run(
         "health SBGR --exclude --from 2024-01-01 --to 2024-01-31 --who ops --why 'a crane\x1b[2J'"
     ).stdout
@@ -41,7 +41,7 @@ def test_a_ruling_shows_in_health_and_in_the_history(run):
     assert "\x1b" not in shown
     assert "Periods left out: 1" in run("fits SBGR").output
     undone = json.loads(run("health SBGR --undo --from 2024-01-01 --why mistake --json").stdout)
-    assert [ruling["action"] for ruling in undone["overrides"]] == ["undo", "exclude"]
+    assert [override["action"] for override in undone["overrides"]] == ["undo", "exclude"]
     assert "exclusions" in run("fits SBGR --history").stdout
 
     assert "needs one of" in run("health SBGR --exclude --keep --from 2024-01-01 --why both").output

@@ -63,7 +63,7 @@ def test_a_station_edited_here_keeps_its_edit(archive, pipeline, tmp_path):
     assert pipeline.database.run(stations.require, "SBCT").name == "Ours"
 
 
-def test_rulings_that_are_left_behind_are_named(pipeline, tmp_path):
+def test_overrides_that_are_left_behind_are_named(pipeline, tmp_path):
     def omission(*names):
         request = Export("observations", Scope(names), tmp_path / "a.jsonl", None, overwrite=True)
         return request.run(pipeline.database).omission

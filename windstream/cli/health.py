@@ -7,7 +7,7 @@ from typing import cast
 import click
 
 from windstream.analysis.record import health
-from windstream.analysis.record.health import Override, Ruling
+from windstream.analysis.record.health import Override, OverrideAction
 from windstream.analysis.record.replies import Health, MonthCoverage
 from windstream.cli.declared import declared_options
 from windstream.cli.options import json_option, login_name, station_argument
@@ -55,7 +55,7 @@ _SECTIONS: dict[str, tuple[str, Columns]] = {
 @click.option("--exclude", is_flag=True, help="Leave the days from --from to --to out of the fits.")
 @click.option("--keep", is_flag=True, help="Count those days, whatever the rules find.")
 @click.option("--undo", is_flag=True, help="Let the rules decide those days again.")
-@click.option("--why", help="The reason for the ruling.")
+@click.option("--why", help="The reason for the override.")
 @click.option("--who", help="Who makes it. By default, your login name.")
 @json_option
 @declared_options
@@ -64,23 +64,23 @@ def command(
 ) -> None:
     """Show STATION's coverage, and the periods left out of its fits with their evidence.
 
-    A ruling covers whole UTC days. Without --to it holds until further notice.
+    An override covers whole UTC days. Without --to it holds until further notice.
     """
-    chosen = [Ruling(name) for name, is_chosen in actions.items() if is_chosen]
-    start, end, ruling = days.start, days.end, None
+    chosen = [OverrideAction(name) for name, is_chosen in actions.items() if is_chosen]
+    start, end, override = days.start, days.end, None
     if chosen or start or end or why or who:
         if len(chosen) != 1 or start is None or why is None:
             raise click.UsageError(
-                "a ruling needs one of --exclude, --keep and --undo, with --from and --why"
+                "an override needs one of --exclude, --keep and --undo, with --from and --why"
             )
         last_day = end.date() if end else None
-        ruling = Override(
+        override = Override(
             station, chosen[0], start.date(), last_day, who or login_name(), why, datetime.now(UTC)
         )
     settings = load_settings()
     with open_database(settings) as database:
-        if ruling is not None:
-            database.run(health.override, ruling)
+        if override is not None:
+            database.run(health.add_override, override)
             refresh_fits(database, settings, [station])
         found = database.run(health.health, station)
     if as_json:

@@ -25,8 +25,8 @@ def contents(connection: Connection, scope: Scope) -> Iterator[FileItem]:
 
 def omission_warning(connection: Connection, scope: Scope) -> str | None:
     """A warning, if operators have stored something that bears on the fits and is not exported."""
-    ruled = [id_ for id_ in extracts.stations_with_rulings(connection) if id_ in (scope.stations or [id_])]
-    if not ruled:
+    edited = [id_ for id_ in extracts.stations_with_edits(connection) if id_ in (scope.stations or [id_])]
+    if not edited:
         return None
-    where = ruled[0] + (f" and {len(ruled) - 1} more" if ruled[1:] else "")
+    where = edited[0] + (f" and {len(edited) - 1} more" if edited[1:] else "")
     return f"The excluded periods and exposure set for {where} are not in it: `windstream backup` keeps them."

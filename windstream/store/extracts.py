@@ -84,7 +84,7 @@ def filing_names(connection: Connection) -> list[str]:
     return [station for (station,) in connection.execute(query)]
 
 
-def stations_with_rulings(connection: Connection) -> list[str]:
+def stations_with_edits(connection: Connection) -> list[str]:
     """The stations that have overrides of periods or edits of their exposure."""
     query = "SELECT station FROM overrides UNION SELECT station FROM exposure_edits ORDER BY 1"
     return [station for (station,) in connection.execute(query)]

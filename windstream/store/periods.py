@@ -6,7 +6,7 @@ from typing import Any
 
 from windstream.model.reports import storable
 from windstream.model.serialise import to_json
-from windstream.quality.health import Fault, Override, Period, Ruling
+from windstream.quality.health import Fault, Override, OverrideAction, Period
 from windstream.store.database import Connection
 
 _COLUMNS = "station, fault, first_day, last_day, running, reason, evidence"
@@ -61,7 +61,7 @@ def overrides(connection: Connection, stations: Collection[str]) -> dict[str, li
         [list(stations)],
     )
     for station, action, *rest in rows:
-        found[station].append(Override(station, Ruling(action), *rest))
+        found[station].append(Override(station, OverrideAction(action), *rest))
     return found
 
 

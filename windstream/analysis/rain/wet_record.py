@@ -18,7 +18,7 @@ from windstream.model.record import Peak, Record
 from windstream.model.series import BoolArray, IntArray
 from windstream.model.times import DAY_S, HOUR_S, MINUTE_S, from_seconds
 from windstream.quality.gusts import STRONG_GUST_MS
-from windstream.quality.health.periods import Ruling, covered, ruled
+from windstream.quality.health.periods import OverrideAction, covered, overridden
 from windstream.quality.windows import Windows
 from windstream.store import rain, stations
 from windstream.store.database import Connection
@@ -98,7 +98,7 @@ def _counted(wet: Wet, screened: ScreenedRecord) -> Wet:
     wet = wet[~screened.excluded(wet["time"] // DAY_S) & ~_suspect(wet, screened)]
     day = wet["time"] // DAY_S
     has_vane_fault = covered(day, [period for period in screened.periods if not period.fault.affects_speeds])
-    wet["direction_deg"][has_vane_fault & ~ruled(day, screened.overrides, Ruling.KEEP)] = np.nan
+    wet["direction_deg"][has_vane_fault & ~overridden(day, screened.overrides, OverrideAction.KEEP)] = np.nan
     return wet
 
 

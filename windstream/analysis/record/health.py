@@ -20,13 +20,13 @@ from windstream.analysis.record.replies import (
 from windstream.analysis.record.screened_record import ScreenedRecord, screen_station, screen_stations
 from windstream.extremes.samples import valid_years
 from windstream.model.times import DAY_S
-from windstream.quality.health import Override, Period, Ruling, change_points
+from windstream.quality.health import Override, OverrideAction, Period, change_points
 from windstream.quality.health.days import date_of, day_of, valid_hours
-from windstream.quality.health.periods import covered, ruled
+from windstream.quality.health.periods import covered, overridden
 from windstream.store import changes, periods, stale, stations
 from windstream.store.database import Connection
 
-__all__ = ["Override", "Ruling", "exclusions", "health", "override", "unhealthy"]
+__all__ = ["Override", "OverrideAction", "add_override", "exclusions", "health", "unhealthy"]
 
 _SILENT_AFTER = timedelta(days=2)
 _MOST_NEIGHBOURS = 6
@@ -47,7 +47,7 @@ def health(connection: Connection, station: str) -> Health:
         "periods": [_bad_period(station, found, period) for period in found.periods],
         "excluded": exclusions(found),
         "change_points": _change_points(connection, station, found),
-        "overrides": [cast(OverrideJson, asdict(ruling)) for ruling in reversed(found.overrides)],
+        "overrides": [cast(OverrideJson, asdict(override)) for override in reversed(found.overrides)],
     }
 
 
@@ -69,17 +69,17 @@ def unhealthy(connection: Connection, now: datetime) -> list[FaultyPeriod]:
         _faulty_period(station, period)
         for station, found in running.items()
         for period in found
-        if not ruled(np.array([day_of(period.last_day)]), overrides[station], Ruling.KEEP)[0]
+        if not overridden(np.array([day_of(period.last_day)]), overrides[station], OverrideAction.KEEP)[0]
     ]
 
 
-def override(connection: Connection, ruling: Override) -> OverrideJson:
-    """Record an operator's ruling. Fits on demand follow at once, and stored ones at the fitter's next pass."""
-    stations.require(connection, ruling.station)
-    periods.add_override(connection, ruling)
-    stale.mark_stations(connection, [ruling.station])
-    changes.append(connection, "fits", {"stations": [ruling.station]})
-    return cast(OverrideJson, asdict(ruling))
+def add_override(connection: Connection, override: Override) -> OverrideJson:
+    """Record an operator's override. Fits on demand follow at once, and stored ones at the fitter's next pass."""
+    stations.require(connection, override.station)
+    periods.add_override(connection, override)
+    stale.mark_stations(connection, [override.station])
+    changes.append(connection, "fits", {"stations": [override.station]})
+    return cast(OverrideJson, asdict(override))
 
 
 def _faulty_period(station: str, period: Period) -> FaultyPeriod:
@@ -90,7 +90,7 @@ def _faulty_period(station: str, period: Period) -> FaultyPeriod:
 def _bad_period(station: str, found: ScreenedRecord, period: Period) -> BadPeriod:
     """With the period's top gust, so that an operator can see whether it excludes a real storm."""
     day = found.days["day"]
-    kept = ruled(day[covered(day, [period])], found.overrides, Ruling.KEEP)
+    kept = overridden(day[covered(day, [period])], found.overrides, OverrideAction.KEEP)
     gusts_ms = found.trusted_peaks["gust_ms"][covered(found.trusted_peaks["time"] // DAY_S, [period])]
     return {
         **_faulty_period(station, period),

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from typing import Annotated, Literal
 
 from windstream.model.replies import Scalar, TypedDict, noted
-from windstream.quality.health import Fault, Ruling
+from windstream.quality.health import Fault, OverrideAction
 
 
 class Stretch(TypedDict):
@@ -29,7 +29,7 @@ class BadPeriod(FaultyPeriod):
 
 class OverrideJson(TypedDict):
     station: str
-    action: Ruling
+    action: OverrideAction
     first_day: date
     last_day: Annotated[date | None, noted("Null means until further notice.")]
     who: str

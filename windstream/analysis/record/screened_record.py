@@ -15,9 +15,9 @@ from windstream.model.events import Verdict
 from windstream.model.record import Peak, Record
 from windstream.model.series import BoolArray, FloatArray, IntArray
 from windstream.model.times import DAY_S, HOUR_S, from_seconds
-from windstream.quality.health import Gusts, Override, Period, Ruling, find_periods
+from windstream.quality.health import Gusts, Override, OverrideAction, Period, find_periods
 from windstream.quality.health.days import Days, month_of, valid_hours
-from windstream.quality.health.periods import covered, ruled
+from windstream.quality.health.periods import covered, overridden
 from windstream.store import peaks, periods, stations
 from windstream.store.database import Connection
 from windstream.store.peaks import VERDICTS, Peaks
@@ -90,7 +90,7 @@ class ScreenedRecord:
     def excluded(self, day: IntArray) -> BoolArray:
         """Mark the days whose speeds do not count."""
         faulty = self._faulty(day, [period for period in self.periods if period.fault.affects_speeds])
-        return faulty | ruled(day, self.overrides, Ruling.EXCLUDE)
+        return faulty | overridden(day, self.overrides, OverrideAction.EXCLUDE)
 
     def counted(self, end: datetime | None = None) -> RecordColumns:
         """What a fit may use, up to `end`. The bad periods are still those that the whole record shows."""
@@ -105,12 +105,12 @@ class ScreenedRecord:
         return RecordColumns(events, day[valid], hours[valid], self.doubtful_site)
 
     def _faulty(self, day: IntArray, found: list[Period]) -> BoolArray:
-        return covered(day, found) & ~ruled(day, self.overrides, Ruling.KEEP)
+        return covered(day, found) & ~overridden(day, self.overrides, OverrideAction.KEEP)
 
     def _counted_peaks(self, observed: IntArray) -> Peaks:
         """The events on valid days, and those with an operator's verdict unless an override excludes their day."""
         day = self.trusted_peaks["time"] // DAY_S
-        decided = self.trusted_peaks["decided"] & ~ruled(day, self.overrides, Ruling.EXCLUDE)
+        decided = self.trusted_peaks["decided"] & ~overridden(day, self.overrides, OverrideAction.EXCLUDE)
         on_valid_day = np.isin(day, observed) & ~self.excluded(day)
         counted: Peaks = self.trusted_peaks[on_valid_day | decided]
         return counted

@@ -3,7 +3,7 @@
 from windstream.quality.health.bursts import Gusts
 from windstream.quality.health.change_points import ChangePoint, change_points
 from windstream.quality.health.days import summarise_days
-from windstream.quality.health.periods import Fault, Override, Period, Ruling
+from windstream.quality.health.periods import Fault, Override, OverrideAction, Period
 from windstream.quality.health.rules import find_periods
 
 __all__ = [
@@ -11,8 +11,8 @@ __all__ = [
     "Fault",
     "Gusts",
     "Override",
+    "OverrideAction",
     "Period",
-    "Ruling",
     "change_points",
     "find_periods",
     "summarise_days",

@@ -36,7 +36,7 @@ class Period(NamedTuple):
     evidence: Mapping[str, float]
 
 
-class Ruling(StrEnum):
+class OverrideAction(StrEnum):
     EXCLUDE = "exclude"
     KEEP = "keep"
     UNDO = "undo"  # the rules decide again
@@ -44,10 +44,10 @@ class Ruling(StrEnum):
 
 @dataclass(frozen=True)
 class Override:
-    """An operator's ruling on some days of a station. For each day, the latest ruling holds."""
+    """An operator's choice for some days of a station. For each day, the latest override holds."""
 
     station: str
-    action: Ruling
+    action: OverrideAction
     first_day: date
     last_day: date | None  # None: until further notice
     who: str
@@ -74,7 +74,7 @@ def covered(day: IntArray, spans: Iterable[Period | Override]) -> BoolArray:
     return inside
 
 
-def ruled(day: IntArray, overrides: Iterable[Override], action: Ruling) -> BoolArray:
+def overridden(day: IntArray, overrides: Iterable[Override], action: OverrideAction) -> BoolArray:
     """Mark the days whose latest override has this action. The overrides are given oldest first."""
     marked = np.zeros(len(day), np.bool_)
     for override in overrides:

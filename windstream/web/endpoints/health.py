@@ -3,15 +3,15 @@
 from datetime import date
 
 from windstream.analysis.record import health
-from windstream.analysis.record.health import Override, Ruling
+from windstream.analysis.record.health import Override, OverrideAction
 from windstream.analysis.record.replies import Health, OverrideJson
 from windstream.model.options import StationInPath
 from windstream.web.bodies import Signed
 from windstream.web.routing import API, Call, Route
 
 
-class _Ruling(Signed):
-    action: Ruling
+class _OverrideBody(Signed):
+    action: OverrideAction
     first_day: date
     last_day: date | None = None
 
@@ -21,9 +21,9 @@ def get_health(call: Call, station: StationInPath) -> Health:
     return call.database.run(health.health, station)
 
 
-def override_period(call: Call, station: StationInPath, body: _Ruling) -> OverrideJson:
+def override_period(call: Call, station: StationInPath, body: _OverrideBody) -> OverrideJson:
     """Exclude some days from the fits, keep them in spite of the rules, or undo either."""
-    return call.database.run(health.override, Override(station, decided_at=call.now, **body.model_dump()))
+    return call.database.run(health.add_override, Override(station, decided_at=call.now, **body.model_dump()))
 
 
 ROUTES = (

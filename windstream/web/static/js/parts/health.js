@@ -16,7 +16,7 @@ export function healthPanel(view, station) {
     draw,
   });
   const exclude = () =>
-    rule(station, "exclude", t("Exclude days"), t("Their storms and their time leave the fits."));
+    askOverride(station, "exclude", t("Exclude days"), t("Their storms and their time leave the fits."));
   return panel(
     { title: t("Health and excluded periods"), span: 8, tools: button(t("Exclude days"), exclude) },
     health,
@@ -40,7 +40,7 @@ function draw({ station, months, periods, overrides, excluded, change_points, va
       "ul.rows",
       periods.map((period) => badPeriod(station, period)),
       change_points.map(changePoint),
-      overrides.map((ruling, index) => override(ruling, index === 0)),
+      overrides.map((override, index) => overrideRow(override, index === 0)),
     ),
   ];
 }
@@ -75,7 +75,8 @@ function badPeriod(station, period) {
     partly_kept: t("Partly kept"),
     kept: t("Kept"),
   }[period.state];
-  const keep = () => rule(station, "keep", t("Keep"), t("These days count, whatever the rules say."), period);
+  const keep = () =>
+    askOverride(station, "keep", t("Keep"), t("These days count, whatever the rules say."), period);
   return h(
     "li",
     h(
@@ -104,17 +105,18 @@ function monthName(month) {
   return timeAs(`${month}-01`, { month: "long", year: "numeric", timeZone: "UTC" });
 }
 
-function override(ruling, isLatest) {
-  const action = { exclude: t("Excluded"), keep: t("Kept"), undo: t("Undone") }[ruling.action];
-  const undo = () => rule(ruling.station, "undo", t("Undo"), t("The rules decide again."), ruling);
+function overrideRow(override, isLatest) {
+  const action = { exclude: t("Excluded"), keep: t("Kept"), undo: t("Undone") }[override.action];
+  const undo = () =>
+    askOverride(override.station, "undo", t("Undo"), t("The rules decide again."), override);
   return h(
     "li",
     h(
       "div.spread",
-      h("p.facts", h("b", action), days(ruling)),
-      isLatest && ruling.action !== "undo" && button(t("Undo"), undo),
+      h("p.facts", h("b", action), days(override)),
+      isLatest && override.action !== "undo" && button(t("Undo"), undo),
     ),
-    h("p.prose", `${ruling.who}: ${ruling.why}`),
+    h("p.prose", `${override.who}: ${override.why}`),
   );
 }
 
@@ -122,7 +124,7 @@ function days({ first_day, last_day }) {
   return `${day(first_day)} – ${last_day ? day(last_day) : t("until further notice")}`;
 }
 
-function rule(station, action, label, explanation, { first_day, last_day } = {}) {
+function askOverride(station, action, label, explanation, { first_day, last_day } = {}) {
   const first = field(
     t("First day (UTC)"),
     h("input", { name: "first_day", type: "date", required: true, value: first_day }),
