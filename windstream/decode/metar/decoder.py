@@ -8,7 +8,7 @@ from windstream.decode.groups import MAX_REPORT_CHARS, NIL, WindReading, fingerp
 from windstream.decode.metar.heading import ICAO, MODIFIER, find_heading
 from windstream.decode.metar.tail import NO_TAIL, TREND, Tail, read_tail
 from windstream.decode.metar.weather import CODE, present_weather
-from windstream.decode.metar.wind import read_wind
+from windstream.decode.metar.wind import note_unread_winds, read_late_wind, read_wind
 from windstream.model.errors import UnreadableReportError
 from windstream.model.observations import Detail, Kind, Note, Observation
 
@@ -37,10 +37,13 @@ _WELL_FORMED = re.compile(
     """,
     re.VERBOSE | re.ASCII,
 )
+_USUAL_TAILS = (" RMK", " NOSIG", " TEMPO", " BECMG")
 
 _STAMP_AGAIN = re.compile(r"\d{2,8}(?: \d\d)?Z|\d{6}[A-JL-SU-Y](?= )")
 _PREAMBLE = re.compile(rf"(?: ?(?:{MODIFIER}|{_STAMP_AGAIN.pattern}))* ?")
-_PLAIN_WIND = re.compile(rf"({_WIND}) (?:\d{{3}}V\d{{3}} )?(?:\d{{4}}|CAVOK|\d+SM) ")
+_PLAIN_WIND = re.compile(rf"({_WIND}) (?:\d{{3}}V\d{{3}} )?(?:\d{{4}}|CAVOK|\d+SM) (?!.*(?:KT|MPS|KMH|G\d))")
+_MISSING_WIND = re.compile(r"[/XG]{5,}+(?:KT|MPS|KMH)")
+_UNKNOWN_WORD = re.compile(rf"(?<!\S)(?!VRB|(?:[-+]|RE|VC)?(?:{CODE})+\b|CAVOK|FEW|SCT|BKN|OVC)[A-Z]{{2}}")
 _FORECAST_PERIOD = re.compile(r"\d{4}/\d{4}\b")
 _OLD_FORECAST_PERIOD = re.compile(r"[0-3]\d[0-2]\d[0-2]\d \w+KT")
 _SYNOP_GROUPS = re.compile(r"(?:[\d/]{5} ){3}\d{5}")
@@ -68,13 +71,18 @@ def decode_well_formed(body: str) -> Observation | None:
     )
     if cumulonimbus or towering:
         weather = f"{weather}{cumulonimbus or ''} {towering or ''}"
+    reading, ending = _well_formed_wind(wind), NO_TAIL
+    if tail and tail != " NOSIG":
+        ending = read_tail(tail, stamp)
+        if not tail.startswith(_USUAL_TAILS):
+            reading = note_unread_winds(reading, TREND.split(tail, 1)[0])
     return _observation(
-        _well_formed_wind(wind),
+        reading,
         _temperature_c(temperature),
         _pressure_hpa(pressure),
         present_weather(weather),
         _well_formed_marks(before, after),
-        read_tail(tail, stamp) if tail else NO_TAIL,
+        ending,
         groups,
     )
 
@@ -92,8 +100,7 @@ def decode_carefully(body: str) -> Observation:
     temperature_c, pressure_hpa, observed_end = _find_temperature_and_pressure(observed)
     if pressure_hpa is None and temperature_c is None and _OLD_FORECAST_PERIOD.match(observed):
         raise UnreadableReportError("a forecast (TAF), not an observation")
-    plain = _PLAIN_WIND.match(observed)
-    wind = _well_formed_wind(plain[1]) if plain else read_wind(observed[:observed_end], station or "")
+    wind = note_unread_winds(_find_wind(observed, observed_end, station or ""), heading)
     if extra_stamp := _STAMP_AGAIN.search(preamble[0]):
         wind = wind.repaired(f"{extra_stamp[0]!r} is skipped as a time stamp")
     weather = present_weather(observed[:observed_end])
@@ -103,6 +110,21 @@ def decode_carefully(body: str) -> Observation:
         raise UnreadableReportError("no wind, temperature, pressure or weather in the report")
     notes = _marks(heading) | _marks(observed[:observed_end]) & Note.CORRECTION.value
     return _observation(wind, temperature_c, pressure_hpa, weather, notes, tail, groups)
+
+
+def _find_wind(observed: str, end: int, station: str) -> WindReading:
+    """A group after the pressure, which ends at `end`, may be a forecast whose keyword is mistyped.
+
+    So it counts only if the report has no other wind group, and no unknown word comes before it.
+    """
+    body, rest = observed[:end], observed[end:]
+    plain = _PLAIN_WIND.match(body)
+    wind = _well_formed_wind(plain[1]) if plain else read_wind(body, station)
+    if wind == WindReading() and not _MISSING_WIND.match(body):
+        unknown = _UNKNOWN_WORD.search(rest)
+        cut = unknown.start() if unknown else len(rest)
+        wind, rest = read_late_wind(rest[:cut], station), rest[cut:]
+    return note_unread_winds(wind, rest)
 
 
 def _refuse_other_messages(heading: str, observed: str) -> None:

@@ -26,7 +26,11 @@ _GROUP = re.compile(
     (?P<delimiter>/)?
     (?P<above>P|ABV)?(?P<speed>[\dO]{{1,5}}|//)
     (?:
-        (?P<marker>(?:{_UNIT})?\ ?(?:G|RAF\.?|MAX)\ ?|[A-Z/](?=\d\d{_UNIT}))
+        (?P<marker>
+            (?:{_UNIT})?\ ?(?:G|RAF\.?|MAX)\ ?
+            |(?:{_UNIT})?(?:\ ?(?:GUST(?:S|ING)?|GS?T)\ ?|G[A-Z]{{1,3}}|G[-./:]|[-./A-Z]G)(?=\d\d)
+            |[-.A-Z/](?=\d\d{_UNIT})
+        )
         (?P<gust_above>P|ABV)?(?P<gust>[\dO]{{1,3}}(?![\dO])|//|(?={_UNIT}))
     )?
     (?:(?P<gap>\ )(?={_UNIT}\b))?
@@ -35,19 +39,27 @@ _GROUP = re.compile(
     re.VERBOSE,
 )
 _WELL_FORMED = re.compile(rf"(?:\d{{3}}|VRB)\d\d(?:G\d\d)?{_UNIT}")
-_ENDS_IN_UNIT = re.compile(rf"\S{{3,}}{_UNIT}\S*")
-_STRAY_GUST = re.compile(rf"(?: \d{{3}}V\d{{3}})? (?P<marker>G)?(?P<gust>\d\d){_UNIT}\b")
+_ENDS_IN_UNIT = re.compile(rf"(?<=...){_UNIT}")
+_STRAY_GUST = re.compile(rf"(?: \d{{3}}V\d{{3}})? G?(?P<gust>\d\d){_UNIT}\b")
+_JOINED_GUST = re.compile(rf"\D{{0,3}}(?P<gust>\d\d){_UNIT}")
+_LATE_GUST = re.compile(rf"(?<!\S)G(?P<gust>\d\d){_UNIT}(?!\S)")
+_WIND_LIKE = re.compile(rf"\d{_UNIT}|\dG\d\d|\bG\d\d\b")
+_LATE_WIND = re.compile(rf"(?<!\S)(?:[0-3]\d0|VRB)P?\d{{2,3}}(?:GP?\d{{2,3}})?{_UNIT}(?!\S)")
+# What follows these words is wind shear, a peak, or the wind aloft or at one runway.
+_OTHER_WINDS = re.compile(r"(?<!\S)(?:WS|WI?ND|PK|RWY|R\d\d[LCR]? |\d+ ?FT )")
+_PEAK_OR_SHEAR = re.compile(r"PK ?WI?ND ?\S+|WS\d{3}/\S+")
 _BLANK = re.compile(rf"(?:[/X]+(?:G/+)?|M+|99999){_UNIT}?(?!\S)")
 _CALM = re.compile(r"CALM[AO]?\b")
 _PAST_THE_WIND = re.compile(r"CAVOK|FEW|SCT|BKN|OVC|WS|WI?ND|PK|R\d\d|[QA]\d{4}|M?\d\d/")
 
 
 def read_wind(text: str, station: str) -> WindReading:
-    """The wind among the first groups of `text`, which starts after the time stamp and has no trend."""
-    if _BLANK.match(text):
-        return WindReading()
+    """The wind in `text`, which starts after the time stamp and has no trend."""
+    if blank := _BLANK.match(text):
+        return read_late_wind(text[blank.end() :], station)
     if _CALM.match(text):
-        return WindReading(Wind(None, 0.0, None)).repaired(f"{text.split()[0]!r} is read as calm")
+        calm = WindReading(Wind(None, 0.0, None)).repaired(f"{text.split()[0]!r} is read as calm")
+        return note_unread_winds(calm, text)
     words = text.split(" ", _MAX_GROUPS_BEFORE_WIND + 1)
     if len(words) > 1 and _WELL_FORMED.fullmatch(words[0] + words[1]):
         joined = read_wind(text.replace(" ", "", 1), station)
@@ -59,11 +71,41 @@ def read_wind(text: str, station: str) -> WindReading:
     for count, word in enumerate(words[: _MAX_GROUPS_BEFORE_WIND + 1]):
         if _PAST_THE_WIND.match(word) or _BLANK.match(word):
             break
-        if _ENDS_IN_UNIT.fullmatch(word):
+        if _ENDS_IN_UNIT.search(word):
             return _read_misplaced(" ".join(words[:count]), " ".join(words[count:]), units)
-    if match and _is_bare_wind(match):
+    if match and _is_bare_wind(match) and not _find_late_wind(text):
         return _with_what_follows(match, units)
-    return WindReading()
+    return read_late_wind(text, station)
+
+
+def read_late_wind(text: str, station: str) -> WindReading:
+    """A well-formed wind group anywhere in `text`, for a report that has none in the usual place."""
+    match = _find_late_wind(text)
+    if match is None:
+        return note_unread_winds(WindReading(), text)
+    reading = _with_what_follows(match, _usual_units(station))
+    return note_unread_winds(reading.repaired(f"{match[0]!r} is out of place"), text[: match.start()])
+
+
+def note_unread_winds(reading: WindReading, text: str) -> WindReading:
+    """Flag the words of `text` that look like a wind. Wind shear and a peak wind are not such words."""
+    if not _WIND_LIKE.search(text):
+        return reading
+    words = _PEAK_OR_SHEAR.sub("", text).split()
+    unread = " ".join(word for word in words if _WIND_LIKE.search(word))
+    if not unread:
+        return reading
+    remark = f"{unread!r} looks like a wind, and is not read"
+    if reading == WindReading():
+        return doubtful([], remark)
+    return reading.repaired(remark)
+
+
+def _find_late_wind(text: str) -> re.Match[str] | None:
+    found = _LATE_WIND.search(text)
+    if found is None or _OTHER_WINDS.search(text, 0, found.start()):
+        return None
+    return _GROUP.match(text, found.start())
 
 
 def _usual_units(station: str) -> tuple[Unit, ...]:
@@ -71,7 +113,7 @@ def _usual_units(station: str) -> tuple[Unit, ...]:
 
 
 def _unit_of(match: re.Match[str]) -> Unit | None:
-    spelling = match["unit"] or (match["marker"] or "")[:3].rstrip(" GRM")
+    spelling = match["unit"] or (match["marker"] or "")[:3].rstrip(" GRM-./")
     if spelling in ("KT", "MPS", "KMH"):
         return Unit[spelling]
     return next((unit for unit, typo in _MISSPELT_UNITS.items() if typo.fullmatch(spelling)), None)
@@ -93,7 +135,10 @@ def _read_misplaced(before: str, text: str, units: tuple[Unit, ...]) -> WindRead
     """Read a group that ends in a unit but comes late, or has other characters than a wind's."""
     match = _GROUP.match(text)
     if match is None or not _unit_of(match):
-        return _read_garbled(text.partition(" ")[0])
+        garbled, _, rest = text.partition(" ")
+        if (match := _find_late_wind(rest)) is None:
+            return note_unread_winds(_read_garbled(garbled), rest)
+        before = f"{before} {garbled} {rest[: match.start()]}".strip()
     reading = _with_what_follows(match, units)
     return reading.repaired(f"{before!r} before the wind is skipped") if before else reading
 
@@ -113,22 +158,30 @@ def _read_garbled(word: str) -> WindReading:
 
 def _with_what_follows(match: re.Match[str], units: tuple[Unit, ...]) -> WindReading:
     """Read a group together with any second wind, or gust that strayed from it."""
-    first = _read_group(match, units)
-    following = _GROUP.match(match.string, match.end() + 1)
+    first, text = _read_group(match, units), match.string
+    following = _GROUP.match(text, match.end() + 1)
     if following and re.fullmatch(_UNIT, following["unit"]):
         second = _read_group(following, units)
         if first.wind == second.wind and first.wind.speed_ms is not None:
-            return first.repaired(f"{following[0]!r} is given twice")
-        candidates = [wind for reading in (first, second) for wind in reading.candidates or (reading.wind,)]
-        return doubtful(candidates, f"there are two wind groups, {match[0]!r} and {following[0]!r}")
-    stray = _STRAY_GUST.match(match.string, match.end())
+            both = first.repaired(f"{following[0]!r} is given twice")
+        else:
+            candidates = [wind for each in (first, second) for wind in each.candidates or (each.wind,)]
+            both = doubtful(candidates, f"there are two wind groups, {match[0]!r} and {following[0]!r}")
+        return note_unread_winds(both, text[following.end() :])
+    stray = (
+        _JOINED_GUST.fullmatch(text, *match.span("joined"))
+        or _STRAY_GUST.match(text, match.end())
+        or _LATE_GUST.search(text, match.end())
+    )
     if stray is None or first.wind.speed_ms is None or first.wind.gust_ms is not None:
-        return first
-    unit = first.wind.unit or units[0]
+        return note_unread_winds(first, text[match.end() :])
+    unit, word = first.wind.unit or units[0], stray[0].split()[-1]
     gusty = first.wind._replace(gust_ms=speed_ms(int(stray["gust"]), unit), unit=unit)
-    if stray["marker"] and not first.candidates:
-        return first._replace(wind=gusty).repaired(f"{stray[0].split()[-1]!r} is read as the gust")
-    return doubtful([gusty, gusty._replace(gust_ms=None)], f"{stray[0].split()[-1]!r} may be a gust")
+    if word.startswith("G") and not first.candidates:
+        reading = first._replace(wind=gusty).repaired(f"{word!r} is read as the gust")
+    else:
+        reading = doubtful([gusty, gusty._replace(gust_ms=None)], f"{word!r} may be a gust")
+    return note_unread_winds(reading, f"{text[match.end() : stray.start()]} {text[stray.end() :]}")
 
 
 def _read_group(match: re.Match[str], units: tuple[Unit, ...]) -> WindReading:
