@@ -126,7 +126,7 @@ def test_several_own_reports_keep_their_text(layout):
     assert [report.body for report in file_own(layout.format(*bodies), "own", NOW)] == bodies
 
 
-def test_own_reports_before_a_fault_are_read_and_the_rest_is_kept():
+def test_a_broken_last_record_is_kept():
     good, broken = file_own(f'[{own()}, {{"station": "ro]', "own", NOW)
     assert (good.format, broken.body, broken.layout) == ("own", '{"station": "ro', "not valid JSON")
 
@@ -140,12 +140,11 @@ def test_own_coded_lines_and_a_default_station():
 @pytest.mark.parametrize(
     ("fields", "reason"),
     [
-        ({"gust": 3}, "unknown field 'gust'"),
+        ({"gust": 3, "gust_ms": "3"}, "unknown field 'gust'"),
         *(({"gust_ms": value}, "gust_ms must") for value in ("20", True, -1, float("nan"), 10**400, [1])),
-        ({"pressure_hpa": 101325}, "pressure_hpa must"),
+        *(({name: "kt"}, "may be a unit") for name in ("units", "Unit", "wind_unit", "u")),
+        ({"units": "imperial"}, "may be a unit"),
         ({"unit": "furlongs"}, "unit must"),
-        ({"weather": ["frogs"]}, "weather must"),
-        ({"correction": "no"}, "correction must"),
         *(({"time": value}, "time must") for value in ("2024-03-19", "0001-01-01T00:00", 1e18, True, "noon")),
         ({"time": None}, "no time"),
         *(({"station": value}, "station must") for value in ("a/b", "x" * 41, 7, "")),

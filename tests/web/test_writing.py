@@ -17,7 +17,7 @@ ON_EVENT = {
 
 
 def test_reports_are_counted_and_an_unreadable_one_is_kept(api):
-    batch = [REPORT, REPORT | {"time": "2024-03-10T13:00:00Z", "gust": 3}]
+    batch = [REPORT, REPORT | {"time": "2024-03-10T13:00:00Z", "unit": "furlongs"}]
     receipt = api.post("reports", batch)
     assert (receipt["read"], receipt["new"], receipt["unreadable"]) == (2, 2, 1)
     assert receipt["faults"][0]["index"] == 1

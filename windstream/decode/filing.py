@@ -1,13 +1,13 @@
 """Text and messages to raw reports: split them, and find the station and time of each. Nothing is dropped."""
 
 import base64
-import json
 import re
 from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
 
 from windstream.decode.bufr.decoder import Subset, read_subsets
 from windstream.decode.groups import MAX_REPORT_CHARS, NIL, tidy
+from windstream.decode.json_records import has_records, split_records
 from windstream.decode.metar.heading import ICAO, find_heading
 from windstream.decode.own import STATION_ID, own_station, own_time, parse_object
 from windstream.decode.stamps import fileable, time_around, time_received
@@ -33,7 +33,7 @@ _STAMP = re.compile(r"Z(?<=\d{6}Z)")
 _UP_TO_END_MARK = re.compile(r"[^=]*=[=;\s]*|[^=]+")
 # Some archives give the time of receipt, or the nominal hour. A SYNOP's stamp has no minutes.
 _LEEWAY = {"metar": timedelta(minutes=15), "synop": timedelta(minutes=59)}
-_JSON_SEPARATORS = re.compile(r"[\s,]*")
+_NEW_LINE = re.compile(r"\n(?![ \t])")  # an indented line continues a report
 
 
 def file_text(
@@ -112,10 +112,11 @@ def file_bufr(
 def file_own(text: str, source: str, fetched_at: datetime, station: str | None = None) -> list[RawReport]:
     """File what a user's own station sends: a JSON object, an array or lines of them, or coded reports."""
     text = storable(text.removeprefix("\ufeff").strip())
-    if text.startswith(("{", "[")):
-        return [_file_object(body, source, fetched_at, station) for body in _json_values(text)]
-    lines = re.split(r"\r*\n(?![ \t])", text)  # an indented line continues a report
-    texts = [text] if "AAXX" in text else [line for line in lines if line.strip()] or [text]
+    if has_records(text):
+        records = split_records(text)
+        return [report for each in records for report in _file_record(each, source, fetched_at, station)]
+    lines = [line for line in _NEW_LINE.split(text) if line.strip()]
+    texts = lines if lines and "AAXX" not in text else [text]
     return [report for each in texts for report in file_text(each, source, fetched_at, station=station)]
 
 
@@ -197,27 +198,13 @@ def _bufr_station(subset: Subset, station_of_wigos: Mapping[str, str]) -> str | 
     return wigos_id
 
 
-def _json_values(text: str) -> Iterator[str]:
-    """The text of each value, as it was sent. From the first fault on, the rest is one piece."""
-    if text.startswith("[") and text.endswith("]"):
-        text = text[1:-1].strip()
-    decoder = json.JSONDecoder()
-    start = 0
-    while start < len(text):
-        try:
-            end = decoder.raw_decode(text, start)[1]
-        except (ValueError, RecursionError):
-            end = len(text)
-        yield text[start:end]
-        gap = _JSON_SEPARATORS.match(text, end)
-        start = gap.end() if gap else end
-
-
-def _file_object(body: str, source: str, fetched_at: datetime, default: str | None) -> RawReport:
+def _file_record(body: str, source: str, fetched_at: datetime, default: str | None) -> list[RawReport]:
+    if _PLAIN_HEADING.match(body) or body.startswith("AAXX"):
+        return file_text(body, source, fetched_at, station=default)
     station = ""
     try:
         fields = parse_object(body)
         station = own_station(fields, default)
-        return RawReport(station, own_time(fields), body, source, "own", fetched_at)
+        return [RawReport(station, own_time(fields), body, source, "own", fetched_at)]
     except UnreadableReportError as error:
-        return unreadable(body, str(error), source, fetched_at, station)
+        return [unreadable(body, str(error), source, fetched_at, station)]
