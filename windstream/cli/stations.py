@@ -9,6 +9,7 @@ from windstream.cli.options import json_option, station_argument
 from windstream.cli.output import Columns, show
 from windstream.model.errors import WindstreamError
 from windstream.model.stations import Station
+from windstream.model.time_zones import find_time_zone
 from windstream.pipeline import history
 from windstream.pipeline.batch import Pipeline
 from windstream.pipeline.fitter import refresh_fits
@@ -51,10 +52,15 @@ def command(everything: bool, as_json: bool, search: Search = "") -> None:
 @click.option("--longitude", type=click.FloatRange(-180, 180))
 @click.option("--altitude", "altitude_m", type=click.FloatRange(-500, 9000), help="In metres.")
 @click.option("--doubtful-site", type=bool, help="True for a poorly sited mast: class A becomes class B.")
+@click.option(
+    "--time-zone", help="Of later JSON reports whose time has no offset, such as America/Sao_Paulo or UTC-3."
+)
 def describe(station: str, **facts: Any) -> None:
     """Name, place or mark a station. Feeds and files never change what is set here."""
     if (facts["latitude"] is None) != (facts["longitude"] is None):
         raise WindstreamError("give --latitude and --longitude together")
+    if (zone := facts["time_zone"]) is not None and find_time_zone(zone) is None:
+        raise WindstreamError(f"{zone!r} is not a time zone: write America/Sao_Paulo, UTC-3 or UTC")
     settings = load_settings()
     with open_database(settings) as database:
         database.run(stations.require, station)
@@ -62,4 +68,4 @@ def describe(station: str, **facts: Any) -> None:
         history.finish(Pipeline(database, settings))  # new neighbours can change verdicts
         refresh_fits(database, settings, [station])
         described = database.run(station_in_full, station)
-    show([described], {**_COLUMNS, "doubtful site": "doubtful_site"}, as_json=False)
+    show([described], {**_COLUMNS, "doubtful site": "doubtful_site", "time zone": "time_zone"}, as_json=False)

@@ -7,6 +7,7 @@ import click
 from windstream.cli.options import json_option
 from windstream.cli.output import Columns, plain, show
 from windstream.model.serialise import to_json
+from windstream.queries.clocks import describe_clocks
 from windstream.queries.status import ServiceState, status
 from windstream.settings import Settings, load_settings
 from windstream.store.opening import open_database
@@ -54,6 +55,8 @@ def _summary(state: ServiceState, settings: Settings) -> dict[str, str]:
         lines["set aside"] = (
             f"{queue['set_aside']:,} reports ({queue['error']}); `windstream rebuild` tries again"
         )
+    if skew := describe_clocks(state["clocks"]):
+        lines["clocks"] = skew
     return lines
 
 

@@ -13,6 +13,7 @@ from windstream.decode.metar.decoder import decode_metar
 from windstream.decode.noaa import asos, isd
 from windstream.decode.own import decode_own
 from windstream.decode.synop.decoder import decode_synop
+from windstream.model.clocks import EARLY_LIMIT
 from windstream.model.errors import UnreadableReportError
 from windstream.model.observations import Note, Observation
 from windstream.model.reports import UNREADABLE, RawReport
@@ -20,7 +21,7 @@ from windstream.model.reports import UNREADABLE, RawReport
 __all__ = ["Decoded", "decode_report", "decode_text", "describe"]
 
 MAX_BODY_CHARS = 100_000  # in any format; real table rows have hundreds
-_LONG_BEFORE = timedelta(hours=1)  # reports are routinely sent up to a quarter of an hour early
+_FAR_AHEAD = timedelta(hours=15)  # no time zone is more than 14 hours ahead of UTC
 
 
 class Decoded(NamedTuple):
@@ -72,8 +73,9 @@ def decode_report(report: RawReport) -> Observation:
         raise UnreadableReportError(f"the {format} decoder failed with {type(error).__name__}") from error
     if layout.endswith(TIME_MISMATCH):
         observation = observation._replace(notes=observation.notes | Note.TIME_MISMATCH.value)
-    if time > fetched_at and time - fetched_at > _LONG_BEFORE:
-        observation = observation._replace(notes=observation.notes | Note.FROM_THE_FUTURE.value)
+    if time > fetched_at and time - fetched_at > EARLY_LIMIT:
+        far = Note.FAR_IN_THE_FUTURE.value if time - fetched_at > _FAR_AHEAD else 0
+        observation = observation._replace(notes=observation.notes | Note.FROM_THE_FUTURE.value | far)
     return observation
 
 

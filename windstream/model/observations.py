@@ -49,6 +49,7 @@ class Note(IntFlag):
     OPERATOR_ACCEPTED = 1 << 14  # the wind counts, whatever the checks say
     OPERATOR_CORRECTED = 1 << 15
     OPERATOR_REJECTED = 1 << 16  # the wind does not count, whatever the checks say
+    FAR_IN_THE_FUTURE = 1 << 17  # further ahead than a wrong time zone explains
 
 
 class Wind(NamedTuple):

@@ -24,6 +24,7 @@ class Station(NamedTuple):
     altitude_m: float | None = None
     wmo: str | None = None
     doubtful_site: bool | None = None  # an operator's mark on a poorly sited mast, such as one on a roof
+    time_zone: str | None = None  # of its JSON reports whose time has no offset
 
 
 @cache

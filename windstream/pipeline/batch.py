@@ -8,6 +8,7 @@ from time import perf_counter
 from windstream.alerts.evaluation import evaluate_batch
 from windstream.model.errors import WindstreamError
 from windstream.pipeline import metrics
+from windstream.pipeline.clocks import measure_clocks
 from windstream.pipeline.derive import derive
 from windstream.pipeline.verdicts import update_verdicts
 from windstream.settings import Settings
@@ -77,6 +78,8 @@ class Pipeline:
         stations = sorted({span.station for span in arrived})
         derived = derive(connection, arrived)
         stale.mark(connection, derived.affected)
+        if live:
+            measure_clocks(connection, arrived, now)
 
         # Events are written under the lock, as a neighbour's batch may be about to update the same rows.
         hold(connection, Lock.COMMIT_ORDER)

@@ -27,6 +27,7 @@ class StationJson(TypedDict):
     altitude_m: float | None
     wmo: str | None
     doubtful_site: Annotated[bool | None, noted("An operator has marked the mast as poorly sited.")]
+    time_zone: Annotated[str | None, noted("Of its JSON reports whose time has no offset. Null means UTC.")]
     first_time: Annotated[datetime | None, noted("Of its first observation.")]
     last_time: datetime | None
 

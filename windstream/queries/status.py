@@ -1,10 +1,11 @@
-"""The state of the feeds, the queue and the archive."""
+"""The state of the feeds, the queue, the archive and the clocks."""
 
 from datetime import datetime, timedelta
 from typing import Annotated, Literal, cast
 
 from windstream.model.replies import TypedDict, noted
 from windstream.model.serialise import Json
+from windstream.queries.clocks import ClockState, clock_state
 from windstream.store import feeds, listings, pending, schema
 from windstream.store.database import Connection
 
@@ -46,6 +47,7 @@ class ServiceState(TypedDict):
     feeds: list[Feed]
     queue: _Queue
     archive: _Archive
+    clocks: ClockState
 
 
 def feed_states(connection: Connection, now: datetime) -> list[Feed]:
@@ -64,6 +66,7 @@ def status(connection: Connection, now: datetime) -> ServiceState:
         "feeds": feed_states(connection, now),
         "queue": cast(_Queue, pending.backlog(connection)),
         "archive": cast(_Archive, listings.totals(connection)),
+        "clocks": clock_state(connection, now),
     }
 
 

@@ -9,6 +9,7 @@ from windstream.model.errors import NotFoundError
 from windstream.model.reports import RawReport, storable
 from windstream.model.serialise import Json
 from windstream.model.stations import EARTH_RADIUS_KM, Station, network_of
+from windstream.model.time_zones import find_time_zone
 from windstream.store import stale
 from windstream.store.database import Connection, select
 from windstream.store.locks import Lock, hold
@@ -17,7 +18,8 @@ NEIGHBOURHOOD_KM = 150  # pairs are stored up to this distance; each use picks i
 
 _COLUMNS = ", ".join(Station._fields)
 _GIVEN = f"""unnest(%b::text[], %b::text[], %b::text[], %b::text[], %b::text[],
-                    %b::float8[], %b::float8[], %b::float8[], %b::text[], %b::boolean[]) AS given ({_COLUMNS})"""
+                    %b::float8[], %b::float8[], %b::float8[], %b::text[], %b::boolean[],
+                    %b::text[]) AS given ({_COLUMNS})"""
 
 # The unaccent extension is not in every build of PostgreSQL.
 _ACCENTED = "".join(
@@ -128,7 +130,7 @@ def _cleaned(station: Station) -> Station:
         name: storable(value) for name, value in station._asdict().items() if isinstance(value, str)
     }
     return station._replace(
-        **texts,
+        **texts | {"time_zone": station.time_zone if find_time_zone(station.time_zone or "") else None},
         latitude=float(latitude or 0) if on_earth else None,
         longitude=float(longitude or 0) if on_earth else None,
         altitude_m=float(station.altitude_m or 0) if has_altitude else None,

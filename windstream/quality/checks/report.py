@@ -1,11 +1,13 @@
-"""Checks that need only the report itself."""
+"""Checks of a report by itself. Only `from_the_future` also looks at the flags of the reports around it."""
 
 import numpy as np
 
 from windstream.model.observations import Kind, Note
 from windstream.model.series import FloatArray, Series
+from windstream.model.times import HOUR_S
 from windstream.quality.checks.outcome import Outcome
 from windstream.quality.gusts import is_coded
+from windstream.quality.windows import Windows
 
 # Just beyond the world records, so that no station needs limits of its own.
 MAX_MEAN_MS = 85.0
@@ -23,6 +25,8 @@ MAX_HOURLY_SWING_HPA = 15.0
 # An hour's extremes are of one-minute means, and are rounded apart from its last value.
 _EXTREMES_SLACK = 0.55
 _STEADY_WIND_MS = 2.0  # in lighter air a gust can round to its mean
+_FAST_CLOCK_REPORTS = 3
+_FAST_CLOCK_WINDOW_S = 3 * HOUR_S  # no more than the settling of doubtful winds, which runs beside it
 
 
 def speed_out_of_range(series: Series) -> Outcome:
@@ -98,8 +102,16 @@ def pressure_extremes_disagree(series: Series) -> Outcome:
 
 
 def from_the_future(series: Series) -> Outcome:
-    """Mark reports that were received long before the time they claim."""
-    return Outcome(np.ones(len(series), np.bool_), series.notes & int(Note.FROM_THE_FUTURE) != 0)
+    """Mark reports that were received long before the time they claim, unless a fast clock explains it.
+
+    A run of such reports comes from a wrong clock, the station's or ours, and its values are real.
+    """
+    early = series.notes & int(Note.FROM_THE_FUTURE) != 0
+    explicable = early & (series.notes & int(Note.FAR_IN_THE_FUTURE) == 0)
+    rows = explicable.nonzero()[0]
+    run = Windows.around(series, rows, _FAST_CLOCK_WINDOW_S, _FAST_CLOCK_WINDOW_S).total(explicable)
+    early[rows[run >= _FAST_CLOCK_REPORTS]] = False
+    return Outcome(np.ones(len(series), np.bool_), early)
 
 
 def _outside(limits: tuple[float, float], low: FloatArray, value: FloatArray, high: FloatArray) -> Outcome:

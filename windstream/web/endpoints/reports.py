@@ -1,21 +1,26 @@
 """Reports that users' own stations send."""
 
+from collections.abc import Sequence
+from datetime import datetime, timedelta
 from typing import Annotated, Any
 
 from aiohttp import web
 
 from windstream.decode import decode_report
 from windstream.decode.filing import file_own
+from windstream.decode.own import read_own
+from windstream.model.clocks import EARLY_LIMIT, describe_offset
 from windstream.model.errors import OptionError, UnreadableReportError
+from windstream.model.observations import Detail, Note
 from windstream.model.options import StationId, option
 from windstream.model.replies import TypedDict, noted
 from windstream.model.reports import RawReport
 from windstream.model.serialise import Json
+from windstream.queries.own_stations import apply_time_zones
 from windstream.web.replies import json_reply
 from windstream.web.routing import API, Call, Route
 
 _MAX_REPORTS = 10_000
-_MAX_FAULTS = 100
 
 _DefaultStation = Annotated[StationId | None, option("The station of the reports that name none.")]
 
@@ -30,7 +35,10 @@ class Receipt(TypedDict):
     new: int
     duplicate: int
     unreadable: int
-    faults: Annotated[list[_Fault], noted(f"Why, for the first {_MAX_FAULTS} unreadable.")]
+    faults: Annotated[list[_Fault], noted("Each report that is unreadable, or whose wind may be lost.")]
+    warnings: Annotated[
+        list[_Fault], noted("Each report that was repaired, lost another field, or is far from our clock.")
+    ]
 
 
 def send_reports(call: Call, station: _DefaultStation = None) -> web.Response:
@@ -45,24 +53,41 @@ def send_reports(call: Call, station: _DefaultStation = None) -> web.Response:
     reports = file_own(text, "own", call.now, station) if text.strip() else []
     if not 1 <= len(reports) <= _MAX_REPORTS:
         raise OptionError("body", f"send from 1 to {_MAX_REPORTS} reports, not {len(reports)}")
+    reports = call.database.run(apply_time_zones, reports)
     new = call.backend.receive(reports)
-    faults = [_Fault(index=i, reason=reason) for i, each in enumerate(reports) if (reason := _fault(each))]
-    receipt: Receipt = {
-        "read": len(reports),
-        "new": new,
-        "duplicate": len(reports) - new,
-        "unreadable": len(faults),
-        "faults": faults[:_MAX_FAULTS],
-    }
-    return json_reply(receipt, 422 if len(faults) == len(reports) else 202)
+    receipt = _receipt(reports, new, call.now - timedelta(hours=call.settings.alerts.max_age_hours))
+    return json_reply(receipt, 422 if receipt["unreadable"] == len(reports) else 202)
 
 
-def _fault(report: RawReport) -> str | None:
-    try:
-        decode_report(report)
-    except UnreadableReportError as error:
-        return str(error)
-    return None
+def _receipt(reports: Sequence[RawReport], new: int, oldest_alerting: datetime) -> Receipt:
+    receipt = Receipt(
+        read=len(reports), new=new, duplicate=len(reports) - new, unreadable=0, faults=[], warnings=[]
+    )
+    for index, report in enumerate(reports):
+        try:
+            faults, warnings = _problems(report)
+        except UnreadableReportError as error:
+            receipt["unreadable"] += 1
+            receipt["faults"].append(_Fault(index=index, reason=str(error)))
+            continue
+        if not oldest_alerting < report.time <= report.fetched_at + EARLY_LIMIT:
+            offset = describe_offset(report.time - report.fetched_at)
+            warnings = [*warnings, f"its time is {offset} the server's: it alerts only if that is steady"]
+        if faults:
+            receipt["faults"].append(_Fault(index=index, reason="; ".join(faults)))
+        if warnings:
+            receipt["warnings"].append(_Fault(index=index, reason="; ".join(warnings)))
+    return receipt
+
+
+def _problems(report: RawReport) -> tuple[Sequence[str], Sequence[str]]:
+    """What may have cost a readable report its wind, and what else was wrong with it."""
+    observation = decode_report(report)
+    remarks = (observation.detail or Detail()).remarks
+    if remarks and report.format == "own":
+        _, wind_faults, side_faults = read_own(report.body)
+        return wind_faults, side_faults
+    return (remarks, ()) if observation.notes & Note.DOUBTFUL else ((), remarks)
 
 
 ROUTES = (
