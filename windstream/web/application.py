@@ -13,7 +13,7 @@ from windstream.model.options import Options
 from windstream.model.parameters import Arguments, read_arguments
 from windstream.settings import Settings
 from windstream.store.database import Database
-from windstream.web import replies
+from windstream.web import compression, replies
 from windstream.web.bodies import YEARS, read_body
 from windstream.web.guard import Guard
 from windstream.web.routing import API, Access, Backend, Call, CsvDownload, Route, Streamed
@@ -45,7 +45,7 @@ def application(
             written = [*request.match_info.items(), *request.query.items()]
             arguments = read_arguments(route.parameters, written, settings.defaults)
             _check_years(arguments)
-            body = await request.read() if route.body or route.accepts else b""
+            body = await compression.read_unpacked(request) if route.body or route.accepts else b""
             call = Call(database, settings, backend, datetime.now(UTC), body, arguments)
             if isinstance(route.answer, Streamed):
                 return await route.answer.respond(request, call, **arguments.values)
@@ -62,7 +62,9 @@ def application(
         return handle
 
     app = web.Application(
-        middlewares=[replies.explain_errors, check_site], client_max_size=replies.MAX_BODY_BYTES
+        middlewares=[replies.explain_errors, check_site],
+        client_max_size=replies.MAX_BODY_BYTES,
+        handler_args=compression.HANDLER_ARGS,
     )
     app.on_response_prepare.append(replies.add_headers)
     for route in routes:
