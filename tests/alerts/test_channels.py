@@ -43,7 +43,7 @@ def test_alertmanager_holds_one_entry_for_a_storm_even_through_its_own_restart(
             server.start()
             only("severe")
             [entry] = server.active()
-            scene.wait(4 * HOUR)
+            scene.calm(4)
             eventually(lambda: server.active() == [])
 
     assert entry["labels"] == {

@@ -44,7 +44,8 @@ def test_silence_and_unsilence(run):
 
 
 def test_replay_tries_another_level_and_sends_nothing(scene, run):
-    scene.receive(*breeze(NOON - HOUR), squall(NOON, 44), squall(NOON + 12 * HOUR, 35), live=False)
+    reports = (*breeze(NOON - HOUR), squall(NOON, 44), *breeze(NOON + 8 * HOUR), squall(NOON + 12 * HOUR, 35))
+    scene.receive(*reports, live=False)
     assert [row["gust_ms"] for row in rows(run("replay", "--json"))] == [22.64]
     assert [row["gust_ms"] for row in rows(run("replay", "SBGR", "--warning", "35kt", "--json"))] == [
         22.64,

@@ -19,11 +19,11 @@ def receiver():
         yield started
 
 
-def storm(scene, station="SBGR"):
+def storm(scene, station="SBGR", also_calm=()):
     """Three messages: fired, escalated and resolved."""
     scene.receive(*breeze(NOON - HOUR, station=station), squall(NOON, 44, station=station))
     scene.receive(squall(NOON + MINUTE, 60, station=station))
-    scene.wait(4 * HOUR)
+    scene.calm(4, {station, *also_calm})
 
 
 def execute(scene, statement):
@@ -56,8 +56,8 @@ def test_the_reference_library_verifies_our_signature(make_scene, receiver):
 
 def test_a_refused_message_holds_back_its_own_alert_and_no_other(make_scene, receiver):
     scene = make_scene(channels={"ops": {"url": receiver.url}})
-    scene.receive(squall(NOON, 47, station="SBPA"))
-    storm(scene)
+    scene.receive(*breeze(NOON - HOUR, station="SBPA"), squall(NOON, 47, station="SBPA"))
+    storm(scene, also_calm=["SBPA"])
     receiver.answer = lambda body: 500 if b'"alert.fired"' in body and b"SBGR" in body else 204
     with notifier(scene):
         assert {message["station"] for message in receiver.wait_for(2)} == {"SBPA"}

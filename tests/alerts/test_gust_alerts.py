@@ -50,9 +50,9 @@ def test_a_storm_is_one_alert_that_escalates_and_resolves(scene):
         scene.receive(squall(NOON + minutes * MINUTE, gust_kt))
         if gust_kt == 42:
             assert scene.alerts()[0]["gust_ms"] == pytest.approx(21.6, abs=0.1), "shown, though not sent"
-    scene.wait(3.4 * HOUR)
+    scene.calm(3)
     assert len(scene.alerts(state="firing")) == 1
-    scene.wait(0.2 * HOUR)
+    scene.calm(1)
 
     assert scene.story() == [
         "fired firing high_gust warning",
@@ -164,7 +164,7 @@ def test_a_feed_catching_up_pages_only_for_a_recent_storm(make_scene, age, alert
 
 def test_a_change_long_after_the_storm_is_recorded_and_not_sent(scene):
     scene.receive(*CALM, squall(NOON, 45))
-    scene.wait(4 * HOUR)
+    scene.calm(3)
     scene.receive(corrected(squall(NOON, 45), "27022G41", later=timedelta(days=3)), live=False)
     assert scene.story(fields=["change"]) == ["fired", "resolved"]
     assert scene.alerts()[0]["gust_ms"] == pytest.approx(21.09)

@@ -31,7 +31,7 @@ def test_a_silenced_alert_is_recorded_and_sent_if_it_outlasts_the_silence(scene)
 def test_an_alert_that_ends_within_its_silence_is_never_sent(scene):
     silence(scene, 5 * HOUR)
     scene.receive(*CALM, squall(NOON, 44))
-    scene.wait(4 * HOUR)
+    scene.calm(4)
     scene.wait(2 * HOUR)
     assert (scene.sent(), scene.alerts()[0]["state"]) == ([], "resolved")
 
@@ -40,7 +40,7 @@ def test_whoever_heard_the_start_hears_the_end_despite_a_silence(scene):
     scene.receive(*CALM, squall(NOON, 44))
     silence(scene, 5 * HOUR)
     scene.receive(squall(NOON + 10 * MINUTE, 60))
-    scene.wait(4 * HOUR)
+    scene.calm(4)
     assert scene.story(fields=["change"]) == ["fired", "resolved"]
 
 

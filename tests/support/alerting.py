@@ -85,6 +85,13 @@ class Scene:
         self.now += length
         self.monitors.check(self.now)
 
+    def calm(self, hours, stations=("SBGR",)):
+        """A breeze at each of the next whole hours, as it would arrive."""
+        for _ in range(hours):
+            self.now = self.now.replace(minute=0, second=0, microsecond=0) + HOUR
+            self.receive(*(report for station in stations for report in breeze(self.now, 1, station)))
+            self.wait(timedelta(0))
+
     def alerts(self, after=None, limit=100, **only):
         return self.database.run(operations.list_alerts, AlertFilter(**only), after, limit)
 

@@ -16,6 +16,7 @@ from windstream.store.outbox import OutboxMessage
 
 # Verdicts are final within hours. What a rebuild changes long afterwards is recorded, but not sent.
 _TOO_OLD_TO_SEND = timedelta(days=1)
+_DESPITE_ACKNOWLEDGEMENT = (Change.FIRED, Change.ESCALATED, Change.RESUMED)
 
 ChannelChanges = dict[str, Change]
 
@@ -103,16 +104,16 @@ class Dispatch:
         alert.silenced = False
         to_send: ChannelChanges = {}
         for channel, finding in alert.findings.items():
-            notified, firing = alert.told.get(channel), alert.firing and finding.stands
+            notified, firing = alert.told.get(channel), alert.firing and finding.is_active
             change = change_since(notified, finding, firing=firing)
-            if change is None or (notified is None and not alert.is_for(channel, finding)):
+            if change is None or (change == Change.FIRED and not alert.is_for(channel, finding)):
                 continue
             ends = notified is not None and notified.firing and not firing  # resolutions bypass silences
             if channel != RECORD and not ends:
                 if any(_matches(silence, alert, finding) for silence in active):
                     alert.silenced = firing or alert.silenced
                     continue
-                if is_old or (alert.acknowledged_at and change not in (Change.FIRED, Change.ESCALATED)):
+                if is_old or (alert.acknowledged_at and change not in _DESPITE_ACKNOWLEDGEMENT):
                     continue
             to_send[channel] = change
             alert.told = alert.told | {channel: Notified(finding, firing)}

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from windstream.alerts import gust_alerts, withdrawals
 from windstream.alerts.dispatch import Dispatch
-from windstream.alerts.episodes import LONGEST_STORM_GAP
+from windstream.alerts.episodes import LAPSE_AFTER
 from windstream.model.alerts import STORM_KINDS
 from windstream.settings import Settings
 from windstream.settings.channels import MqttSettings
@@ -19,7 +19,7 @@ _STILL_LIVE = timedelta(hours=8)  # under the 9 hours after which an overdue ver
 
 def evaluate_batch(connection: Connection, batch: BatchResult, settings: Settings, now: datetime) -> None:
     """Open, update and resolve alerts for a batch, inside its transaction and under the commit-order lock."""
-    known = alerts.about_reports(connection, batch.events, LONGEST_STORM_GAP)
+    known = alerts.about_reports(connection, batch.events, LAPSE_AFTER)
     if not known and not batch.live:
         return
     dispatch = Dispatch(connection, now, batch.received_at if batch.live else None)

@@ -1,27 +1,32 @@
 """One alert for each storm at a station, kept up to date as its gusts and verdicts change."""
 
 from collections import defaultdict
-from collections.abc import Sequence
-from copy import copy
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
-from functools import partial
+from functools import cache, partial
 
 from windstream.alerts.dispatch import Dispatch
-from windstream.alerts.episodes import LONGEST_STORM_GAP, Gust, assess, group_into_storms, of_event, storm_gap
+from windstream.alerts.episodes import LAPSE_AFTER, Storm, group_into_storms
+from windstream.alerts.findings import of_event
+from windstream.alerts.gusts import Gust, load_gusts
+from windstream.alerts.intervals import arrival, has_stopped
 from windstream.alerts.messages import speed
-from windstream.alerts.thresholds import by_channel, gust_thresholds, least_gust_anywhere_ms, least_gust_ms
-from windstream.model.alerts import RECORD, STORM_KINDS, Alert, AlertKind, Finding, Thresholds, alert_id
+from windstream.alerts.storm_state import updated
+from windstream.alerts.thresholds import gust_thresholds, least_gust_anywhere_ms, least_gust_ms
+from windstream.alerts.usual_hours import DAYS_FOR_CLOSURES, is_usually_closed
+from windstream.model.alerts import STORM_KINDS, Alert, AlertKind, Finding, Thresholds, alert_id
 from windstream.model.sources import SOURCES
+from windstream.model.times import HOUR_S
 from windstream.settings import Settings
-from windstream.store import alerts, archive, events, strong_gusts
+from windstream.store import alerts, archive, events, last_seen, strong_gusts
 from windstream.store.batch_result import BatchResult
 from windstream.store.database import Connection
-from windstream.store.spans import Span, joined
+from windstream.store.spans import Span
 
 CLOCK_SKEW = timedelta(hours=1)  # how far ahead of the clock a report's time stamp may be
-_LOOK_BACK = timedelta(hours=24)  # for the peak of a gale that is still blowing
-_GRACE = timedelta(minutes=30)  # for late reports to arrive, and for someone to see a late alert
+_LOOK_BACK = timedelta(hours=24)  # for the peak of a gale that is still blowing, and the station's interval
+_CATCH_UP = timedelta(hours=1)  # for feeds to fetch what they missed while we were down
 
 
 def update(dispatch: Dispatch, known: Sequence[Alert], batch: BatchResult, settings: Settings) -> None:
@@ -30,15 +35,13 @@ def update(dispatch: Dispatch, known: Sequence[Alert], batch: BatchResult, setti
     thresholds = _windy_stations(connection, batch, settings, now) if batch.live else {}
     if not thresholds and not known:
         return
-    recent = [Span(station, now - _LOOK_BACK, now + CLOCK_SKEW) for station in thresholds]
-    at_station: defaultdict[str, dict[str, Alert]] = defaultdict(dict)
-    for alert in (*known, *(alerts.about_reports(connection, recent, LONGEST_STORM_GAP) if recent else ())):
-        if alert.station and alert.finding.kind in STORM_KINDS:
-            at_station[alert.station][alert.id] = alert
-    existing = [alert for found in at_station.values() for alert in found.values()]
+    latest = now + CLOCK_SKEW
+    recent = [Span(station, now - _LOOK_BACK, latest) for station in thresholds]
+    at_station = _by_station(connection, [*recent, *map(_span, known)])
+    existing = [alert for found in at_station.values() for alert in found]
     gusts = load_gusts(
         connection,
-        recent + [_span(alert).widened(LONGEST_STORM_GAP, LONGEST_STORM_GAP) for alert in existing],
+        recent + [_context(alert, latest) for alert in existing],
         min(map(least_gust_ms, [*thresholds.values(), *(alert.terms for alert in existing)])),
     )
     arrived: defaultdict[str, list[Span]] = defaultdict(list)
@@ -47,42 +50,111 @@ def update(dispatch: Dispatch, known: Sequence[Alert], batch: BatchResult, setti
 
     oldest = now - timedelta(hours=settings.alerts.max_age_hours)
     for station in sorted(thresholds.keys() | at_station.keys()):
-        free = [gust for gust in gusts[station] if gust.report_time <= now + CLOCK_SKEW]
-        in_order = sorted(at_station[station].values(), key=lambda alert: alert.first_time)
-        for alert, following in zip(in_order, [*in_order[1:], None], strict=False):
-            own = [gust for gust in free if following is None or gust.report_time < following.first_time]
-            updated = _updated(connection, alert, own, now, may_reopen=batch.live)
-            dispatch.add(updated, was=alert)
-            free = [gust for gust in free if not updated.first_time <= gust.report_time <= updated.last_time]
+        free = _up_to(latest, gusts[station], at_station[station])
+        for was, alert in _updates(dispatch, at_station[station], free, oldest if batch.live else None):
+            dispatch.add(alert, was=was)
+            free = _without(alert, free)
         for storm in group_into_storms(free, thresholds.get(station, ())):
-            times = [gust.report_time for gust in storm if gust.report_time >= oldest]
+            times = [gust.report_time for gust in storm.gusts if gust.report_time >= oldest]
             if times and _came_live(connection, station, times, arrived[station]):
-                dispatch.add(new_alert(station, storm, thresholds[station], settings, now))
+                dispatch.add(new_alert(station, storm, free, thresholds[station], settings, now))
 
 
-def load_gusts(
-    connection: Connection, wanted: Sequence[Span], least_ms: float
-) -> defaultdict[str, list[Gust]]:
-    """Each station's strong gusts in these spans, in time order."""
-    wanted = joined(wanted, timedelta(0))
-    found = {key: Gust(key[1], ms) for key, ms in strong_gusts.observed(connection, wanted, least_ms).items()}
-    for stored in events.in_spans(connection, wanted, least_ms):
-        found[stored.key] = Gust(stored.event.report_time, stored.event.gust_ms, stored)
-    gusts = defaultdict(list)
-    for key in sorted(found):
-        gusts[key[0]].append(found[key])
-    return gusts
+def review(dispatch: Dispatch, watching_since: datetime) -> None:
+    """Update the open alerts for what no report announces: above all, that their station has stopped reporting."""
+    connection, latest = dispatch.connection, dispatch.now + CLOCK_SKEW
+    firing = [alert for kind in STORM_KINDS for alert in alerts.firing(connection, kind)]
+    if not firing:
+        return
+    at_station = _by_station(connection, [_span(alert) for alert in firing])
+    existing = [alert for found in at_station.values() for alert in found]
+    least_ms = min(least_gust_ms(alert.terms) for alert in existing)
+    gusts = load_gusts(connection, [_context(alert, latest) for alert in existing], least_ms)
+    for station, found in sorted(at_station.items()):
+        own = _up_to(latest, gusts[station], found)
+        stopped = bool(own) and _has_stopped(connection, station, own, watching_since, dispatch.now)
+        for was, alert in _updates(dispatch, found, own, None, stopped=stopped):
+            if was.firing:
+                dispatch.add(alert, was=was)
 
 
 def new_alert(
-    station: str, storm: Sequence[Gust], thresholds: list[Thresholds], settings: Settings, now: datetime
+    station: str,
+    storm: Storm,
+    gusts: Sequence[Gust],
+    thresholds: list[Thresholds],
+    settings: Settings,
+    now: datetime,
 ) -> Alert:
-    first, last = storm[0].report_time, storm[-1].report_time
+    first, last = storm.first_time, storm.last_time
     identity = alert_id("storm", station, first)
     alert = Alert(identity, station, None, first, last, now, thresholds, settings.web.base_url)
-    alert.ends_at = max(last + storm_gap(thresholds), now) + _GRACE
-    alert.findings = by_channel(thresholds, partial(assess, storm))
-    return alert
+    return updated(alert, gusts, now, retracted=lambda finding: finding)
+
+
+def _by_station(connection: Connection, near: Sequence[Span]) -> defaultdict[str, list[Alert]]:
+    """The storm alerts near these spans, the earliest first."""
+    at_station = defaultdict(list)
+    for alert in alerts.about_reports(connection, near, LAPSE_AFTER):
+        if alert.station and alert.finding.kind in STORM_KINDS:
+            at_station[alert.station].append(alert)
+    return at_station
+
+
+def _context(alert: Alert, latest: datetime) -> Span:
+    """The reports that bear on an alert."""
+    span = _span(alert).widened(_LOOK_BACK, LAPSE_AFTER)
+    return span._replace(last=max(span.last, latest)) if alert.firing else span
+
+
+def _up_to(latest: datetime, gusts: Sequence[Gust], known: Collection[Alert]) -> list[Gust]:
+    """Drop gusts from the future. Those that have an alert stay, or putting the clock back would retract it."""
+    latest = max([latest, *(alert.last_time for alert in known)])
+    return [gust for gust in gusts if gust.report_time <= latest]
+
+
+def _without(alert: Alert, gusts: Sequence[Gust]) -> list[Gust]:
+    return [gust for gust in gusts if not alert.first_time <= gust.report_time <= alert.last_time]
+
+
+def _updates(
+    dispatch: Dispatch,
+    in_order: Sequence[Alert],
+    gusts: Sequence[Gust],
+    reopen_since: datetime | None,
+    *,
+    stopped: bool = False,
+) -> Iterator[tuple[Alert, Alert]]:
+    """Each of a station's alerts, as it was and as it is now. No gust belongs to two of them."""
+    for was, following in zip(in_order, [*in_order[1:], None], strict=False):
+        alert = updated(
+            was,
+            gusts,
+            dispatch.now,
+            partial(_retracted, dispatch.connection, was),
+            before=following.first_time if following else None,
+            reopen_since=reopen_since,
+            stopped=stopped,
+        )
+        yield was, alert
+        gusts = _without(alert, gusts)
+
+
+def _has_stopped(
+    connection: Connection, station: str, gusts: Sequence[Gust], since: datetime, now: datetime
+) -> bool:
+    if now - arrival(gusts[-1], now) >= LAPSE_AFTER and now - since >= _CATCH_UP:
+        return True  # even if it is usually closed for so long
+
+    @cache
+    def reported() -> frozenset[int]:
+        last = gusts[-1].report_time
+        span = Span(station, last - timedelta(days=DAYS_FOR_CLOSURES), last)
+        return last_seen.hours_reported(connection, [span])[0]
+
+    return has_stopped(
+        gusts, since, now, lambda time: is_usually_closed(reported(), int(time.timestamp()) // HOUR_S)
+    )
 
 
 def _windy_stations(
@@ -108,31 +180,6 @@ def _came_live(
         return True
     reports = archive.read(connection, [Span(station, time, time) for time in times])
     return any(report.source in SOURCES and SOURCES[report.source].is_feed for report, _ in reports)
-
-
-def _updated(
-    connection: Connection, old: Alert, gusts: Sequence[Gust], now: datetime, *, may_reopen: bool
-) -> Alert:
-    """Extend the alert over the gusts within one storm gap of it. It never shrinks, so it keeps its id."""
-    alert, longest = copy(old), storm_gap(old.terms)
-    times = [gust.report_time for gust in gusts if gust.counts_under(alert.terms)]
-    for time in times:
-        if alert.last_time < time <= alert.last_time + longest:
-            alert.last_time = time
-    for time in reversed(times):
-        if alert.first_time - longest <= time < alert.first_time:
-            alert.first_time = time
-    storm = [gust for gust in gusts if alert.first_time <= gust.report_time <= alert.last_time]
-    alert.ends_at = max(alert.last_time + longest + _GRACE, old.ends_at or now)
-
-    alert.findings = by_channel(alert.terms, partial(assess, storm))
-    for channel in old.findings.keys() - alert.findings.keys():
-        alert.findings[channel] = _retracted(connection, alert, old.findings[channel])
-    if not alert.findings[RECORD].stands or now >= alert.ends_at:
-        alert.resolved_at = old.resolved_at or now
-    elif may_reopen:
-        alert.resolved_at = None
-    return alert
 
 
 def _retracted(connection: Connection, alert: Alert, was: Finding) -> Finding:

@@ -1,12 +1,13 @@
 """Alert messages, as JSON for programs and as text for people."""
 
 from windstream.alerts.operations import described
-from windstream.model.alerts import Alert, Change, Notified
+from windstream.model.alerts import Alert, Change, Finding, Notified
 from windstream.model.serialise import Json
 from windstream.model.stations import Station
 from windstream.model.units import KNOT_MS
 
 _LONGEST_QUOTE = 500  # chat services refuse long messages
+_PREVIOUS = ("kind", "severity", "gust_ms", "verdict", "returned_at", "wind_unknown_since")
 
 
 def speed(gust_ms: float) -> str:
@@ -27,12 +28,10 @@ def message_of(
     name = station and station.name
     place = f"Feed {alert.feed}" if alert.feed else f"{alert.station} {name or ''}".strip()
     labels = ["simulated"] if simulated else []
-    labels.append(finding.severity if fields["state"] == "firing" else "resolved")
-    if change not in (Change.FIRED, Change.RESOLVED):
-        labels.append(change.replace("_", " "))
+    labels += _labels(finding, change, firing=fields["state"] == "firing")
     previous = notified and {
         "state": "firing" if notified.firing else "resolved",
-        **{name: getattr(notified.finding, name) for name in ("kind", "severity", "gust_ms", "verdict")},
+        **{name: getattr(notified.finding, name) for name in _PREVIOUS},
     }
     return {
         "message_id": f"msg_{alert.id}_{alert.updates}",
@@ -57,6 +56,15 @@ def text_of(message: Json) -> str:
     if message["raw"]:
         lines.append(f"Report: {message['raw']}")
     return "\n".join([*map(_one_line, lines), message["link"]])
+
+
+def _labels(finding: Finding, change: Change, *, firing: bool) -> list[str]:
+    if finding.wind_unknown_since:
+        return [finding.severity if firing else "lapsed", "wind unknown"]
+    state = finding.severity if firing else "resolved"
+    if change == Change.FIRED and finding.returned_at:
+        return [state, "again"]
+    return [state] if change in (Change.FIRED, Change.RESOLVED) else [state, change.replace("_", " ")]
 
 
 def _verdict(fields: Json) -> str:

@@ -1,16 +1,17 @@
-"""Periodic checks for what no report triggers: a feed down, a station silent or unhealthy, a storm ended."""
+"""Periodic checks for what no report triggers: a feed down, a station silent or unhealthy, an alert expired."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 
+from windstream.alerts import gust_alerts
 from windstream.alerts.conditions import Condition, States, reconcile
 from windstream.alerts.dispatch import Dispatch
 from windstream.alerts.usual_hours import DAYS_LOOKED_AT, missed_hours
 from windstream.analysis.record import health
 from windstream.analysis.record.replies import FaultyPeriod
-from windstream.model.alerts import AlertKind
+from windstream.model.alerts import STORM_KINDS, AlertKind
 from windstream.model.times import HOUR_S, format_time
 from windstream.queries import status
 from windstream.settings import Settings
@@ -43,6 +44,8 @@ class Monitors:
 
     def check(self, now: datetime) -> None:
         """Run the checks, then take the commit-order lock only to write the results. Blocking."""
+        if now < self._stations_due_at - _STATIONS_EVERY:  # the clock was put back
+            self._started_at, self._stations_due_at, self._out_at = min(self._started_at, now), now, {}
         states: dict[AlertKind, States] = {}
         with self._database.transaction() as connection:
             is_stations_turn = now >= self._stations_due_at
@@ -54,7 +57,7 @@ class Monitors:
                 states[AlertKind.STATION_SILENT] = self._silent(connection, now)
                 states[AlertKind.STATION_UNHEALTHY] = _unhealthy(connection, self._live, now)
                 outbox.prune(connection, self._settings.alerts.all_channels.keys())
-        self._database.run(self._write, states, now)
+        self._database.run(self._write, states, now, review_storms=is_stations_turn)
 
     def _load_stations(self, connection: Connection, now: datetime) -> None:
         """Load the live stations and the usual hours of the quiet ones, and find the sources that have stalled."""
@@ -132,15 +135,24 @@ class Monitors:
         first, end = (int(moment.timestamp()) // HOUR_S for moment in (since, now))
         return missed_hours(self._hours.get(station, frozenset()), first + 1, end)
 
-    def _write(self, connection: Connection, states: Mapping[AlertKind, States], now: datetime) -> None:
+    def _write(
+        self,
+        connection: Connection,
+        states: Mapping[AlertKind, States],
+        now: datetime,
+        *,
+        review_storms: bool,
+    ) -> None:
         hold(connection, Lock.COMMIT_ORDER)
         dispatch = Dispatch(connection, now)
         for kind, found in states.items():
             reconcile(dispatch, kind, found, self._settings)
+        if review_storms:
+            gust_alerts.review(dispatch, self._started_at)
         dispatch.send()
 
         for alert in alerts.due(connection, now):
-            if alert.ends_at is not None and alert.ends_at <= now:
+            if alert.finding.kind not in STORM_KINDS and alert.ends_at is not None and alert.ends_at <= now:
                 dispatch.resolve(alert)
             else:
                 dispatch.add(replace(alert), was=alert)  # its silence may be over

@@ -22,7 +22,7 @@ def described(alert: Alert, finding: Finding | None = None) -> AlertJson:
     finding = finding or alert.finding
     return {
         "id": alert.id,
-        "state": "firing" if alert.firing and finding.stands else "resolved",
+        "state": "firing" if alert.firing and finding.is_active else "resolved",
         "station": alert.station,
         "feed": alert.feed,
         "kind": finding.kind,
@@ -36,6 +36,8 @@ def described(alert: Alert, finding: Finding | None = None) -> AlertJson:
         "verdict": finding.verdict,
         "final": finding.final,
         "suspect_gust_ms": finding.suspect_gust_ms,
+        "returned_at": finding.returned_at,
+        "wind_unknown_since": finding.wind_unknown_since,
         "raw": finding.raw,
         "rules": [thresholds.rule for thresholds in alert.terms],
         "link": _link(alert, finding),

@@ -1,19 +1,23 @@
 """What the rules would have fired on past data. It writes and sends nothing."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Annotated
 
-from windstream.alerts.episodes import group_into_storms
-from windstream.alerts.gust_alerts import load_gusts, new_alert
+from windstream.alerts.episodes import LAPSE_AFTER, Storm, group_into_storms
+from windstream.alerts.findings import assess
+from windstream.alerts.gust_alerts import new_alert
+from windstream.alerts.gusts import load_gusts
 from windstream.alerts.operations import described
-from windstream.alerts.thresholds import gust_thresholds, least_gust_ms, thresholds_of
-from windstream.model.alerts import RECORD, Alert
+from windstream.alerts.thresholds import by_channel, gust_thresholds, least_gust_ms, thresholds_of
+from windstream.model.alerts import RECORD, Alert, Thresholds
 from windstream.model.errors import WindstreamError
 from windstream.model.options import Speed, TimeRange, option
 from windstream.model.serialise import Row
 from windstream.settings import Settings
 from windstream.settings.alerts import LEAST_THRESHOLD_MS, AlertSettings, Rule
-from windstream.store import stations, strong_gusts
+from windstream.store import events, stations, strong_gusts
 from windstream.store.database import Connection, Database
 from windstream.store.spans import Span
 
@@ -68,20 +72,31 @@ def _at_station(connection: Connection, settings: Settings, station: str, period
     if extent is None or not thresholds:
         return []
     span = Span(station, period.start or extent[0], period.end or extent[1])
-    gusts = load_gusts(connection, [span], least_gust_ms(thresholds))[station]
+    least_ms = least_gust_ms(thresholds)
+    strong = {*strong_gusts.observed(connection, [span], least_ms)}
+    strong |= {stored.key for stored in events.in_spans(connection, [span], least_ms)}
+    around = [Span(station, time, time).widened(LAPSE_AFTER, LAPSE_AFTER) for _, time in strong]
+    gusts = load_gusts(connection, around, least_ms)[station] if around else []
     found = [
-        new_alert(station, storm, thresholds, settings, storm[0].report_time)
+        (storm, _alert_on(station, storm, thresholds, settings))
         for storm in group_into_storms(gusts, thresholds)
+        if storm.first_time <= span.last and storm.last_time >= span.first
     ]
-    keys = [(station, alert.finding.report_time or alert.first_time) for alert in found]
+    keys = [(station, alert.finding.report_time or alert.first_time) for _, alert in found]
     reports = strong_gusts.current_reports(connection, keys)
-    return [_row(alert, reports[key].raw) for alert, key in zip(found, keys, strict=True)]
+    return [_row(alert, storm, reports[key].raw) for (storm, alert), key in zip(found, keys, strict=True)]
 
 
-def _row(alert: Alert, raw: str | None) -> Row:
+def _alert_on(station: str, storm: Storm, thresholds: list[Thresholds], settings: Settings) -> Alert:
+    alert = new_alert(station, storm, storm.gusts, thresholds, settings, storm.first_time)
+    return replace(alert, findings=by_channel(thresholds, partial(assess, storm.gusts)))
+
+
+def _row(alert: Alert, storm: Storm, raw: str | None) -> Row:
     fields: Row = described(alert)
     row = {name: fields[name] for name in (*_ALERT_FIELDS, "reasons", "link", "opened_at")}
     channels = [
         name for name, found in alert.findings.items() if name != RECORD and alert.is_for(name, found)
     ]
-    return row | {"resolved_at": alert.ends_at, "channels": channels, "raw": raw}
+    resolved_at = storm.cleared_at or storm.last_time + LAPSE_AFTER
+    return row | {"resolved_at": resolved_at, "returns": len(storm.returns), "channels": channels, "raw": raw}

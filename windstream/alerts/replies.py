@@ -26,6 +26,11 @@ class AlertJson(TypedDict):
     verdict: Verdict | None
     final: bool | None
     suspect_gust_ms: Annotated[float | None, noted("A higher gust of the same storm, which is not trusted.")]
+    returned_at: Annotated[datetime | None, noted("When the gust came back after a lull.")]
+    wind_unknown_since: Annotated[
+        datetime | None,
+        noted("The last usable report of a station that has stopped. If set, `resolved` is no all-clear."),
+    ]
     raw: str | None
     rules: list[str]
     link: str

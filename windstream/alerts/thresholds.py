@@ -45,6 +45,8 @@ def thresholds_of(rule: Rule, settings: AlertSettings, rare_ms: float | None = N
         suspicious_ms=if_wanted(AlertKind.SUSPICIOUS_GUST, rule.suspicious or rule.warning),
         rare_ms=if_wanted(AlertKind.RARE_GUST, rare_ms),
         rare_years=rule.rare_years,
+        all_clear_minutes=rule.all_clear_minutes,
+        repeat_after_minutes=rule.repeat_after_minutes,
     )
 
 

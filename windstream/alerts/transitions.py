@@ -15,6 +15,13 @@ def change_since(notified: Notified | None, found: Finding, *, firing: bool) -> 
     if notified.firing and not firing and found.stands:
         return Change.RESOLVED
 
+    if firing and _has_gone_silent(was, found):
+        return Change.ESCALATED
+    if firing and _has_returned(was, found):
+        return Change.FIRED
+    if firing and was.returned_at and (found.report_time or found.time) < was.returned_at:
+        return Change.CORRECTED  # the gust that returned no longer counts
+
     same_report = found.report_time == was.report_time
     is_new_verdict = _is_new_verdict(was, found)
     if firing and is_worse(was, found):
@@ -22,7 +29,9 @@ def change_since(notified: Notified | None, found: Finding, *, firing: bool) -> 
         return Change.VERDICT_CHANGED if only_the_verdict else Change.ESCALATED
     if _top_ms(found) < _top_ms(was) or (same_report and found.gust_ms != was.gust_ms):
         return Change.CORRECTED
-    return Change.VERDICT_CHANGED if is_new_verdict else None
+    if is_new_verdict:
+        return Change.VERDICT_CHANGED
+    return Change.RESUMED if firing and was.wind_unknown_since and not found.wind_unknown_since else None
 
 
 def is_worse(was: Finding, found: Finding) -> bool:
@@ -30,10 +39,20 @@ def is_worse(was: Finding, found: Finding) -> bool:
     return (
         found.severity.rank > was.severity.rank
         or (found.kind == AlertKind.RARE_GUST and was.kind != AlertKind.RARE_GUST)
-        or (was.verdict == Verdict.SUSPECT and found.verdict != Verdict.SUSPECT)
+        or (was.is_suspicious and not found.is_suspicious)
+        or _has_returned(was, found)
+        or _has_gone_silent(was, found)
         or (found.gust_ms or 0) >= (was.gust_ms or 0) + ESCALATION_MS
         or _top_ms(found) >= _top_ms(was) + ESCALATION_MS
     )
+
+
+def _has_returned(was: Finding, found: Finding) -> bool:
+    return found.returned_at is not None and found.returned_at > (was.report_time or was.time)
+
+
+def _has_gone_silent(was: Finding, found: Finding) -> bool:
+    return found.wind_unknown_since not in (None, was.wind_unknown_since)
 
 
 def _is_new_verdict(was: Finding, found: Finding) -> bool:
@@ -41,6 +60,8 @@ def _is_new_verdict(was: Finding, found: Finding) -> bool:
     lead_is_now_suspect = (found.gust_ms or 0) < (was.gust_ms or 0) <= (found.suspect_gust_ms or 0)
     if found.stands != was.stands or lead_is_now_suspect:
         return True
+    if found.verdict is None:  # the gust is not a peak, or is one no longer
+        return found.is_suspicious != was.is_suspicious
     return found.verdict != was.verdict and (
         Verdict.SUSPECT in (was.verdict, found.verdict)
         or was.verdict == Verdict.UNDETERMINED

@@ -3,6 +3,7 @@
 from collections.abc import Set
 
 DAYS_LOOKED_AT = 14
+DAYS_FOR_CLOSURES = 21  # shows each weekday at least twice
 _LEAST_DAYS = 3
 _USUAL_SHARE = 0.7  # five days in seven are enough
 _DAY, _WEEK = 24, 168
@@ -28,3 +29,17 @@ def missed_hours(reported: Set[int], start: int, end: int) -> int:
         )
 
     return sum(map(is_usual, range(max(start, last + 1), end)))
+
+
+def is_usually_closed(reported: Set[int], hour: int) -> bool:
+    """Whether the station seldom reports at this hour of the day, or has never done so on this day of the week.
+
+    A new or erratic station has no usual hours, but it is not closed either.
+    """
+    if not reported:
+        return False
+    first, last = min(reported), max(reported)
+    days, weeks = (range(first + (hour - first) % period, last + 1, period) for period in (_DAY, _WEEK))
+    if len(days) >= _LEAST_DAYS and sum(day in reported for day in days) <= (1 - _USUAL_SHARE) * len(days):
+        return True
+    return bool(weeks) and not any(week in reported for week in weeks)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 from windstream.alerts.dispatch import Dispatch
-from windstream.alerts.episodes import of_event
+from windstream.alerts.findings import of_event
 from windstream.alerts.thresholds import by_channel, meets, rules_for, thresholds_of
 from windstream.model.alerts import Alert, AlertKind, Severity, alert_id
 from windstream.settings import Settings

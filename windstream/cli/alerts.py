@@ -56,6 +56,7 @@ _REPLAYED: Columns = {
     **{name: name for name in ("kind", "severity")},
     "gust (m/s)": "gust_ms",
     "verdict": "verdict",
+    "returns": "returns",
     "resolved": "resolved_at",
     "channels": "channels",
 }

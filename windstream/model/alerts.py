@@ -8,6 +8,8 @@ from hashlib import blake2b
 from windstream.model.events import Verdict
 
 RECORD = ""  # the pseudo-channel of the alert's own history, which records every change
+ALL_CLEAR_MINUTES = 180.0  # as long as separates two events of gale force
+REPEAT_AFTER_MINUTES = 60.0
 
 
 class AlertKind(StrEnum):
@@ -39,6 +41,7 @@ class Change(StrEnum):
     ESCALATED = "escalated"
     VERDICT_CHANGED = "verdict_changed"
     CORRECTED = "corrected"
+    RESUMED = "resumed"
     RESOLVED = "resolved"
 
 
@@ -53,6 +56,8 @@ class Thresholds:
     suspicious_ms: float | None = None
     rare_ms: float | None = None
     rare_years: float | None = None
+    all_clear_minutes: float = ALL_CLEAR_MINUTES
+    repeat_after_minutes: float = REPEAT_AFTER_MINUTES
 
 
 @dataclass(frozen=True)
@@ -73,6 +78,17 @@ class Finding:
     suspect_gust_ms: float | None = None  # a higher gust of the same storm, which we do not trust
     raw: str | None = None
     stands: bool = True  # false once a correction or a verdict has taken away the cause
+    cleared: bool = False  # calm has been observed for the all-clear time
+    returned_at: datetime | None = None  # the gust came back after a lull, and this describes the time since
+    wind_unknown_since: datetime | None = None  # the last usable report of a station that has stopped
+
+    @property
+    def is_active(self) -> bool:
+        return self.stands and not self.cleared
+
+    @property
+    def is_suspicious(self) -> bool:
+        return self.kind == AlertKind.SUSPICIOUS_GUST or self.verdict == Verdict.SUSPECT
 
 
 @dataclass(frozen=True)
@@ -93,7 +109,7 @@ class Alert:
     opened_at: datetime
     terms: list[Thresholds]
     base_url: str
-    ends_at: datetime | None = None  # when it resolves by itself
+    ends_at: datetime | None = None  # when it ends if nothing more is reported
     resolved_at: datetime | None = None
     findings: dict[str, Finding] = field(default_factory=dict)  # by channel, as their rules differ
     told: dict[str, Notified] = field(default_factory=dict)  # what each channel was last sent

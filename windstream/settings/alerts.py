@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from windstream.model.alerts import AlertKind
+from windstream.model.alerts import ALL_CLEAR_MINUTES, REPEAT_AFTER_MINUTES, AlertKind
 from windstream.model.errors import WindstreamError
 from windstream.model.stations import Station, distance_km
 from windstream.model.units import KNOT_MS, parse_speed
@@ -55,6 +55,10 @@ class Rule(Section):
     severe: Speed | None = None
     suspicious: Speed | None = None  # by default, `warning`
     rare_years: float = Field(default=10, gt=1, le=10_000)
+    all_clear_minutes: float = Field(default=ALL_CLEAR_MINUTES, ge=5, le=720)  # of observed calm
+    repeat_after_minutes: float = Field(
+        default=REPEAT_AFTER_MINUTES, ge=5, le=720
+    )  # the lull before a new page
     channels: Names = None  # by default, all
 
     @property

@@ -61,11 +61,14 @@ def due(connection: Connection, now: datetime) -> list[Alert]:
 
 
 def about_reports(connection: Connection, wanted: Sequence[Span], margin: timedelta) -> list[Alert]:
-    """Alerts on storms and withdrawn values that lie within `margin` of these spans, the earliest first."""
+    """Alerts on storms and withdrawn values within `margin` of these spans, or still open since before them.
+
+    The earliest come first.
+    """
     return _where(
         connection,
         f"""id IN (SELECT id FROM {SPANS} JOIN alerts USING (station)
-                   WHERE kind = ANY(%(kinds)s) AND alerts.last_time >= span.first_time - %(margin)s
+                   WHERE kind = ANY(%(kinds)s) AND (firing OR alerts.last_time >= span.first_time - %(margin)s)
                      AND alerts.first_time <= span.last_time + %(margin)s)""",
         spans.parameters(wanted)
         | {"margin": margin, "kinds": [kind.value for kind in (*STORM_KINDS, AlertKind.VALUE_WITHDRAWN)]},

@@ -39,6 +39,17 @@ def observed(connection: Connection, wanted: Sequence[Span], least_ms: float) ->
     return {(station, time): gust_ms for station, time, gust_ms in rows}
 
 
+def arrivals(connection: Connection, wanted: Sequence[Span]) -> dict[EventKey, datetime]:
+    """When the first version of each report was fetched."""
+    rows = connection.execute(
+        f"""SELECT found.* FROM {SPANS}, LATERAL (
+                SELECT station, time, min(fetched_at) FROM reports WHERE {within("reports")}
+                GROUP BY station, time) AS found""",
+        spans.parameters(wanted),
+    )
+    return {(station, time): fetched_at for station, time, fetched_at in rows}
+
+
 def current_reports(connection: Connection, keys: Collection[EventKey]) -> dict[EventKey, CurrentReport]:
     if not keys:
         return {}

@@ -27,18 +27,24 @@ class Alertmanager(HttpSender):
         now, previous = datetime.now(UTC), message["previous"]
         if previous and previous["state"] == message["state"] == "resolved":
             return  # Alertmanager cannot amend a resolved alert
-        entries = [self._entry(message, now)] if message["state"] == "firing" else []
+        entries = self._entries(message, now) if message["state"] == "firing" else []
         if previous and previous["state"] == "firing":
             # Labels are the identity, so under a new kind or severity the old entry must be ended.
-            ended = self._entry(message | previous | {"state": "resolved"}, now)
-            if not entries or ended["labels"] != entries[0]["labels"]:
-                entries.insert(0, ended)
+            current = [entry["labels"] for entry in entries]
+            ended = self._entries(message | previous | {"state": "resolved"}, now)
+            entries = [entry for entry in ended if entry["labels"] not in current] + entries
         await self.post(self._url, to_json(entries).encode())
 
     async def remind(self, messages: Sequence[Json]) -> None:
         now = datetime.now(UTC)
+        entries = [entry for message in messages for entry in self._entries(message, now)]
         async with self.attempt():
-            await self.post(self._url, to_json([self._entry(message, now) for message in messages]).encode())
+            await self.post(self._url, to_json(entries).encode())
+
+    def _entries(self, message: Json, now: datetime) -> list[Json]:
+        """Alertmanager notifies only of new labels, so a station that stops in a storm gets a second entry."""
+        kinds = [message["kind"], *(["wind_unknown"] if message.get("wind_unknown_since") else [])]
+        return [self._entry(message | {"kind": kind}, now) for kind in kinds]
 
     def _entry(self, message: Json, now: datetime) -> Json:
         labels = {
@@ -47,6 +53,7 @@ class Alertmanager(HttpSender):
             "severity": message["severity"],
             "station": message["station"],
             "feed": message["feed"],
+            "returned_at": message.get("returned_at"),
             "service": "windstream",
             "simulated": "true" if message["simulated"] else None,
         }
