@@ -73,9 +73,7 @@ def observations(connection: Connection, selection: Selection, *, in_doubt: bool
     )
     key = itemgetter("station", "time", "digest")
     texts = report_texts.find(connection, list(map(key, rows)))
-    for row in rows:
-        row["raw"], row["source"] = texts[key(row)]
-    return rows
+    return [row | {"raw": text[0], "source": text[1]} for row in rows if (text := texts.get(key(row)))]
 
 
 def gust_events(
