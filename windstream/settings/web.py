@@ -26,6 +26,9 @@ class WebSettings(Section):
     public_url: str | None = None  # where users reach the dashboard, as behind a proxy
     allowed_hosts: Annotated[tuple[str, ...] | None, BeforeValidator(split_commas)] = None
     open_reads: bool = False  # anyone who can reach the port may read, even when it is not on loopback
+    analysis_workers: int = Field(default=2, ge=1, le=32)  # processes that answer the heavy routes
+    analysis_timeout_s: float = Field(default=120, gt=0, le=86_400)
+    analysis_memory_mb: int = Field(default=1024, ge=512, le=2**20)  # of each worker
 
     @field_validator("token")
     @classmethod

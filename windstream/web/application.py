@@ -3,7 +3,6 @@
 import asyncio
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from typing import Any
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
@@ -14,7 +13,8 @@ from windstream.model.parameters import Arguments, read_arguments
 from windstream.settings import Settings
 from windstream.store.database import Database
 from windstream.web import compression, replies
-from windstream.web.bodies import YEARS, read_body
+from windstream.web.analysis_pool import AnalysisPool
+from windstream.web.bodies import YEARS
 from windstream.web.guard import Guard
 from windstream.web.routing import API, Access, Backend, Call, CsvDownload, Route, Streamed
 
@@ -28,6 +28,7 @@ def application(
 ) -> web.Application:
     guard = Guard(settings.web, token)
     reads, writes = asyncio.Semaphore(_READS_AT_ONCE), asyncio.Semaphore(_WRITES_AT_ONCE)
+    analyses = AnalysisPool(database.url, settings)
     probes = {route.path for route in routes if not route.path.startswith(API)}
 
     @web.middleware
@@ -49,8 +50,11 @@ def application(
             call = Call(database, settings, backend, datetime.now(UTC), body, arguments)
             if isinstance(route.answer, Streamed):
                 return await route.answer.respond(request, call, **arguments.values)
-            async with turns:
-                result = await asyncio.to_thread(_answered, route, call, arguments.values)
+            if route.heavy:
+                result = await analyses.answer(request, route, call, written)
+            else:
+                async with turns:
+                    result = await asyncio.to_thread(replies.answer, route, call)
             warnings = [
                 ("Windstream-Warning", f"{name} is ignored: {why}") for name, why in arguments.ignored.items()
             ]
@@ -67,6 +71,7 @@ def application(
         handler_args=compression.HANDLER_ARGS,
     )
     app.on_response_prepare.append(replies.add_headers)
+    app.on_shutdown.append(analyses.close)
     for route in routes:
         app.router.add_route(route.method, route.path, handler_of(route))
         if route.method == "GET" and route.path in probes:
@@ -79,10 +84,3 @@ def _check_years(arguments: Arguments) -> None:
         for field, time in (vars(value) if isinstance(value, Options) else {argument: value}).items():
             if isinstance(time, datetime) and time.year not in YEARS:
                 raise OptionError(arguments.given[field], f"write a time from {YEARS[0]} to {YEARS[-1]}")
-
-
-def _answered(route: Route, call: Call, arguments: dict[str, Any]) -> web.Response | CsvDownload:
-    if route.body:
-        arguments["body"] = read_body(route.body, call.body)
-    result = route.function(call, **arguments)
-    return replies.json_reply(result, route.status) if isinstance(result, dict) else result

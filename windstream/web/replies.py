@@ -15,8 +15,9 @@ from windstream.model.errors import NotFoundError, OptionError, WindstreamError
 from windstream.model.replies import TypedDict, noted
 from windstream.model.serialise import to_json
 from windstream.store.database import DatabaseUnavailableError
+from windstream.web.bodies import read_body
 from windstream.web.guard import RefusedError
-from windstream.web.routing import CsvDownload
+from windstream.web.routing import Call, CsvDownload, Route
 
 log = logging.getLogger(__name__)
 
@@ -32,11 +33,20 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
+_RETRY = {"Retry-After": "5"}
+_REFUSAL_HEADERS = {401: {"WWW-Authenticate": "Bearer"}, 429: _RETRY, 503: _RETRY}
 
 
 class Error(TypedDict):
     error: str
     parameter: Annotated[str | None, noted("The parameter at fault, if one is.")]
+
+
+def answer(route: Route, call: Call) -> web.Response | CsvDownload:
+    """Call a route's function, which blocks."""
+    body = {"body": read_body(route.body, call.body)} if route.body else {}
+    result = route.function(call, **call.written.values, **body)
+    return json_reply(result, route.status) if isinstance(result, dict) else result
 
 
 def json_reply(value: Mapping[str, Any], status: int = 200) -> web.Response:
@@ -92,11 +102,11 @@ async def explain_errors(request: web.Request, handler: Handler) -> web.StreamRe
     except OptionError as error:
         return _failure(400, error, parameter=error.name)
     except RefusedError as error:
-        return _failure(error.status, error, {"WWW-Authenticate": "Bearer"} if error.status == 401 else {})
+        return _failure(error.status, error, _REFUSAL_HEADERS.get(error.status))
     except NotFoundError as error:
         return _failure(404, error)
     except DatabaseUnavailableError as error:
-        return _failure(503, error, {"Retry-After": "5"})
+        return _failure(503, error, _RETRY)
     except WindstreamError as error:
         return _failure(400, error)
     except web.HTTPNotFound:

@@ -21,4 +21,6 @@ def get_station_report(
     return web.Response(text=design_report.render(contents), content_type="text/html", headers=headers)
 
 
-ROUTES = (Route(f"{API}/stations/{{id}}/report", get_station_report, str, media_type="text/html"),)
+ROUTES = (
+    Route(f"{API}/stations/{{id}}/report", get_station_report, str, media_type="text/html", heavy=True),
+)

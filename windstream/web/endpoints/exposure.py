@@ -62,6 +62,6 @@ ROUTES = (
     Route(_EXPOSURE, list_eras),
     Route(_EXPOSURE, edit_exposure, method="POST", status=201),
     Route(f"{_EXPOSURE}/history", list_exposure_edits),
-    Route(f"{_EXPOSURE}/roughness", list_roughness),
-    Route(f"{_EXPOSURE}/mean-winds", list_mean_winds),
+    Route(f"{_EXPOSURE}/roughness", list_roughness, heavy=True),
+    Route(f"{_EXPOSURE}/mean-winds", list_mean_winds, heavy=True),
 )

@@ -51,8 +51,8 @@ def list_directional_factors(
 
 _FITS = f"{API}/stations/{{id}}/fits"
 ROUTES = (
-    Route(_FITS, list_fits),
-    Route(f"{_FITS}.csv", download_fits),
+    Route(_FITS, list_fits, heavy=True),
+    Route(f"{_FITS}.csv", download_fits, heavy=True),
     Route(f"{_FITS}/history", list_fit_history),
-    Route(f"{_FITS}/directions", list_directional_factors),
+    Route(f"{_FITS}/directions", list_directional_factors, heavy=True),
 )

@@ -78,8 +78,10 @@ def _map(call: Call, query: _MapQuery, options: RainOptions, grid: GridOptions) 
 
 
 ROUTES = (
-    Route(f"{API}/stations/{{id}}/rain", get_wind_with_rain),
-    Route(f"{API}/stations/{{id}}/rain.png", get_joint_curves_picture, Png, media_type="image/png"),
-    Route(f"{API}/rain-map", get_rain_map),
-    Route(f"{API}/rain-map.png", get_rain_map_picture, Png, media_type="image/png"),
+    Route(f"{API}/stations/{{id}}/rain", get_wind_with_rain, heavy=True),
+    Route(
+        f"{API}/stations/{{id}}/rain.png", get_joint_curves_picture, Png, media_type="image/png", heavy=True
+    ),
+    Route(f"{API}/rain-map", get_rain_map, heavy=True),
+    Route(f"{API}/rain-map.png", get_rain_map_picture, Png, media_type="image/png", heavy=True),
 )

@@ -103,10 +103,18 @@ def _named(reply: web.Response, filename: str) -> web.Response:
 
 _FILES = {"application/json": _Files}
 ROUTES = (
-    Route(f"{API}/map", get_map, RegionalMapJson),
-    Route(f"{API}/map", map_own_files, RegionalMapJson, method="POST", accepts=_FILES),
-    Route(f"{API}/map.png", get_map_picture, Png, media_type="image/png"),
-    Route(f"{API}/map.png", draw_own_files, Png, method="POST", media_type="image/png", accepts=_FILES),
+    Route(f"{API}/map", get_map, RegionalMapJson, heavy=True),
+    Route(f"{API}/map", map_own_files, RegionalMapJson, method="POST", accepts=_FILES, heavy=True),
+    Route(f"{API}/map.png", get_map_picture, Png, media_type="image/png", heavy=True),
+    Route(
+        f"{API}/map.png",
+        draw_own_files,
+        Png,
+        method="POST",
+        media_type="image/png",
+        accepts=_FILES,
+        heavy=True,
+    ),
     Route(f"{API}/s3", list_s3_factors),
-    Route(f"{API}/pool", list_pooled_fits),
+    Route(f"{API}/pool", list_pooled_fits, heavy=True),
 )
