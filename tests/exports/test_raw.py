@@ -15,7 +15,7 @@ from windstream.store.extracts import Scope
 
 QUERIES = [
     *(f"SELECT * FROM {table} AS t ORDER BY t" for table in ("reports", "origins", "unreadable", "stations")),
-    *(f"SELECT * FROM {table} AS t ORDER BY t" for table in ("neighbours", "days")),
+    "SELECT * FROM days AS t ORDER BY t",
     "SELECT to_jsonb(periods) FROM periods ORDER BY 1",
     "SELECT to_jsonb(fits) - 'made_at' FROM fits ORDER BY station",
     "SELECT to_jsonb(decisions) - 'id' FROM decisions ORDER BY 1",

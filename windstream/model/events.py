@@ -40,5 +40,8 @@ class Witness(NamedTuple):
 
     station: str
     distance_km: float
-    gust_ms: float | None  # its top gust that passed the checks
-    thunder: bool
+    gust_ms: float | None  # its top trusted gust within an hour
+    thunder: bool  # within an hour
+    gust_3h_ms: float | None = None  # its top trusted gust within 3 hours
+    usual_peak_ms: float | None = None  # its top gust of a typical month
+    height_difference_m: float | None = None  # positive if it is higher than the event's station

@@ -10,9 +10,9 @@ from windstream.model.errors import WindstreamError
 from windstream.pipeline import metrics
 from windstream.pipeline.clocks import measure_clocks
 from windstream.pipeline.derive import derive
-from windstream.pipeline.verdicts import update_verdicts
+from windstream.pipeline.verdicts import judge_again, update_verdicts
 from windstream.settings import Settings
-from windstream.store import changes, events, pending, stale
+from windstream.store import changes, events, pending, pending_verdicts, stale
 from windstream.store.batch_result import BatchResult
 from windstream.store.database import Connection, Database, is_transient
 from windstream.store.locks import Lock, hold
@@ -68,8 +68,30 @@ class Pipeline:
 
     def drain(self, *, live: bool, stations: Collection[str] | None = None) -> None:
         """Process batches until none is left that we can take."""
-        while self.step(live=live, stations=stations):
+        while self.step(live=live, stations=stations) or (not live and self.judge_pending()):
             pass
+
+    def judge_pending(self) -> int:
+        """Judge one batch of the events that a neighbour's history left in the queue, and return how many."""
+
+        def take_and_judge(connection: Connection) -> int:
+            if not pending_verdicts.any_waiting(connection):
+                return 0
+            now = self.clock()
+            hold(connection, Lock.COMMIT_ORDER)
+            keys = pending_verdicts.take(connection)
+            if moved := [
+                Span(station, time, time) for station, time in sorted(judge_again(connection, keys))
+            ]:
+                stale.mark(connection, moved)
+                evaluate_batch(connection, BatchResult(False, now, [], moved, []), self.settings, now)
+                with_events = sorted({span.station for span in moved})
+                changes.append(
+                    connection, "observations", {"stations": [], "events_at": with_events, "live": False}
+                )
+            return len(keys)
+
+        return self.database.run(take_and_judge)
 
     def process(self, connection: Connection, runs: Sequence[Run], *, live: bool) -> None:
         """Bring all that depends on these runs up to date. The caller holds their stations' locks."""
@@ -84,7 +106,7 @@ class Pipeline:
         # Events are written under the lock, as a neighbour's batch may be about to update the same rows.
         hold(connection, Lock.COMMIT_ORDER)
         rewritten = events.replace(connection, derived.affected, derived.events, now)
-        moved = update_verdicts(connection, derived.affected, rewritten)
+        moved = update_verdicts(connection, derived.affected, rewritten, live=live)
         moved |= events.finalise(connection, stations, now)
         elsewhere = [Span(station, time, time) for station, time in sorted(moved)]
         stale.mark(connection, elsewhere)

@@ -52,7 +52,8 @@ def load(
         total.add(counts)
         if on_batch:
             on_batch(counts)
-        pipeline.drain(live=False)
+        while pipeline.step(live=False):  # neighbours' verdicts wait for `finish`, to be judged once
+            pass
     return total
 
 
@@ -62,6 +63,8 @@ def finish(pipeline: Pipeline, on_progress: Callable[[int], object] = lambda wai
         on_progress(waiting)
         if not pipeline.step(live=False):
             sleep(_BUSY_PAUSE_S)
+    while pipeline.judge_pending():
+        on_progress(0)
 
 
 def require_none_set_aside(database: Database) -> None:

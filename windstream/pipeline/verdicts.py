@@ -1,57 +1,159 @@
-"""The verdict in force: the classifier's, unless neighbours rescue the event or an operator decides."""
+"""The network step: the verdict in force, from the station's own, its neighbours, its recent faults and operators.
 
-from collections.abc import Sequence
-from datetime import timedelta
+Callers hold the commit-order lock, so of two neighbours processed at once, the later sees the earlier.
+"""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from datetime import datetime, timedelta
 
 from windstream import storms
 from windstream.model.decisions import Subject
-from windstream.store import decisions, events
+from windstream.model.events import Event, Judgement, Verdict, Witness
+from windstream.store import decisions, events, neighbours, pending_verdicts, witnesses
 from windstream.store.database import Connection
 from windstream.store.events import EventKey, Rewritten
-from windstream.store.spans import Span
+from windstream.store.spans import Span, joined
+from windstream.storms import climate, recent_faults, spatial
+from windstream.storms.recent_faults import FAULT_MEMORY
 
-_WINDOW = timedelta(seconds=storms.NEIGHBOUR_WINDOW_S)
 _DUPLICATES_NAMED = 3  # or each new copy of a report would rewrite the reasons of all the others
 _PEAK_AGE = timedelta(days=1)  # the most by which a gust can precede the report that carries it
+_LONG_HISTORY = timedelta(days=60)  # of one batch's spans together
+_NO_TIME = timedelta(0)
 
 
-def update_verdicts(connection: Connection, affected: Sequence[Span], rewritten: Rewritten) -> set[EventKey]:
+def update_verdicts(
+    connection: Connection, affected: Sequence[Span], rewritten: Rewritten, *, live: bool
+) -> set[EventKey]:
     """Judge again each event, here or nearby, that these changes could affect. Return those whose verdict changed.
 
-    The caller holds the commit-order lock, so of two neighbours processed at once, the later sees the earlier.
+    A long history only queues its neighbours' events, or an import would judge each once for every neighbour.
     """
-    windows = [span.widened(_WINDOW, _WINDOW + _PEAK_AGE) for span in affected]
-    keys = events.dependent_on_neighbours(connection, windows, storms.NEIGHBOUR_RADIUS_KM)
-    keys |= decisions.in_force(connection, Subject.EVENT, affected).keys()
+    reach = [_reach(span) for span in affected]
+    keys = set(decisions.in_force(connection, Subject.EVENT, affected))
     for (time, _), stations in events.duplicates(connection, rewritten.fingerprints).items():
-        if len(stations) > 1:
-            keys |= {(station, time) for station in stations}
-    candidates = events.find(connection, keys)
-    if not candidates:
-        return set()
+        filed = {(station, time) for station in stations}
+        keys |= filed if len(filed) > 1 else filed - rewritten.keys  # one alone may have just lost its twin
+    nearby = _compared_with(connection, reach)
+    if not live and sum((span.last - span.first for span in affected), _NO_TIME) > _LONG_HISTORY:
+        pending_verdicts.add(connection, nearby)
+    else:
+        keys |= nearby
+    return judge_again(connection, keys | events.open_to_network(connection, reach))
 
-    own = [candidate.event for candidate in candidates]
-    duplicates = events.duplicates(
-        connection, {(event.report_time, event.fingerprint) for event in own if event.fingerprint}
-    )
-    witnesses = events.witnesses(connection, own, storms.NEIGHBOUR_RADIUS_KM, _WINDOW)
-    decided = decisions.in_force(
-        connection, Subject.EVENT, [Span(station, time, time) for station, time in keys]
-    )
+
+def judge_again(connection: Connection, keys: Collection[EventKey]) -> set[EventKey]:
+    """Judge these events, and the later ones that their faults weigh on. Return those whose verdict changed."""
+    if not keys:
+        return set()
+    following = joined([Span(station, time, time + FAULT_MEMORY) for station, time in keys], _NO_TIME)
+    wanted = events.open_to_network(connection, following) | set(keys)
+    stored = events.find(connection, wanted)
+    earlier = [
+        Span(each.event.station, each.event.report_time - FAULT_MEMORY, each.event.report_time)
+        for each in stored
+        if recent_faults.lacks_evidence(each.event)
+    ]
+    stored += events.find(connection, events.open_to_network(connection, joined(earlier, _NO_TIME)) - wanted)
+    stored.sort(key=lambda each: each.key)
+
     moved = set()
-    for candidate, seen in zip(candidates, witnesses, strict=True):
-        event, judgement = candidate.event, candidate.event.judgement
-        others = [
-            other
-            for other in duplicates.get((event.report_time, event.fingerprint), ())
-            if other != event.station
-        ]
-        if event.rescuable or others:
-            # Only rescuable events are revisited when a neighbour changes, so only they may depend on one.
-            judgement = storms.corroborate(event, seen if event.rescuable else (), others[:_DUPLICATES_NAMED])
-        if candidate.key in decided:
-            judgement = decided[candidate.key].on_judgement(judgement)
-        if judgement != candidate.judgement:
-            events.set_judgement(connection, event, judgement)
-            moved.add(candidate.key)
+    for each, (judgement, compared) in zip(
+        stored, _judge(connection, [s.event for s in stored]), strict=True
+    ):
+        if each.key in wanted and (judgement, compared) != (each.judgement, each.compared):
+            events.set_judgement(connection, each.event, judgement, compared=compared)
+            if judgement != each.judgement:
+                moved.add(each.key)
     return moved
+
+
+def _judge(connection: Connection, own: Sequence[Event]) -> list[tuple[Judgement, bool]]:
+    """For events in order of station and time: the verdict, and whether neighbours were asked for it."""
+    decided = decisions.in_force(
+        connection, Subject.EVENT, [Span(e.station, e.report_time, e.report_time) for e in own]
+    )
+    twins = _twins(connection, own)
+    seen: dict[int, list[Witness]] = {}
+    usual_ms: dict[int, float | None] = {}
+
+    def load_climates(numbers: Sequence[int]) -> None:
+        wanted = [(own[number].station, own[number].time) for number in numbers]
+        usual_ms.update(zip(numbers, witnesses.usual_peaks_ms(connection, wanted), strict=True))
+
+    def load_witnesses(numbers: Sequence[int]) -> None:
+        for number, found in zip(
+            numbers, witnesses.around(connection, [own[n] for n in numbers]), strict=True
+        ):
+            seen[number] = [witness for witness in found if witness.station not in twins[number]]
+
+    def with_decision(event: Event, judgement: Judgement) -> Judgement:
+        decision = decided.get((event.station, event.report_time))
+        return decision.on_judgement(judgement) if decision else judgement
+
+    load_climates([number for number, event in enumerate(own) if spatial.is_gale(event)])
+    gales = {number: ms for number, ms in usual_ms.items() if ms and spatial.is_unusual_gale(own[number], ms)}
+    load_witnesses([number for number, event in enumerate(own) if event.rescuable or number in gales])
+    judgements = []
+    faults: defaultdict[str, list[datetime]] = defaultdict(list)
+    for number, event in enumerate(own):
+        if number in gales:
+            event = event._replace(judgement=spatial.check_gale(event, gales[number], seen[number]))
+        supporters = seen[number] if event.rescuable else ()
+        judgements.append(storms.corroborate(event, supporters, twins[number][:_DUPLICATES_NAMED]))
+        if with_decision(event, judgements[number]).verdict is Verdict.SUSPECT:
+            faults[event.station].append(event.report_time)
+
+    # What this step doubts is not a fault in its turn, or one fault could reach forward without end.
+    on_probation = [
+        number
+        for number, event in enumerate(own)
+        if judgements[number].verdict is not Verdict.SUSPECT
+        and recent_faults.is_on_probation(event, faults[event.station])
+    ]
+    load_climates([number for number in on_probation if number not in usual_ms])
+    load_witnesses([number for number in on_probation if number not in seen])
+    for number in on_probation:
+        event = own[number]
+        judgements[number] = recent_faults.weigh_faults(
+            event, judgements[number], faults[event.station], usual_ms[number], seen[number]
+        )
+    return [(with_decision(event, judgements[number]), number in seen) for number, event in enumerate(own)]
+
+
+def _twins(connection: Connection, own: Sequence[Event]) -> list[list[str]]:
+    """For each event, the other stations that filed the same report."""
+    filed = events.duplicates(connection, {(e.report_time, e.fingerprint) for e in own if e.fingerprint})
+    return [
+        [other for other in filed.get((event.report_time, event.fingerprint), ()) if other != event.station]
+        for event in own
+    ]
+
+
+def _reach(changed: Span) -> Span:
+    """The report times of the events that can read this span: as a witness's wind, or as a station's climate."""
+    climate_ends = climate.month_start(climate.month_of(changed.last) + climate.CLIMATE_MONTHS + 1)
+    return Span(changed.station, changed.first - witnesses.WINDOW, climate_ends + _PEAK_AGE)
+
+
+def _compared_with(connection: Connection, reach: Sequence[Span]) -> set[EventKey]:
+    """The events at other stations whose verdict rests on a station in these spans."""
+    if not reach:
+        return set()
+    candidates = events.compared(
+        connection, min(span.first for span in reach), max(span.last for span in reach)
+    )
+    changed: defaultdict[str, list[Span]] = defaultdict(list)
+    for span in reach:
+        changed[span.station].append(span)
+    near = neighbours.within(connection, {station for station, _ in candidates}, spatial.REGION_RADIUS_KM)
+    read = {
+        station: [span for other in others for span in changed[other.station]]
+        for station, others in near.items()
+    }
+    return {
+        (station, time)
+        for station, time in candidates
+        if any(span.first <= time <= span.last for span in read[station])
+    }

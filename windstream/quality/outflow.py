@@ -8,7 +8,7 @@ from windstream.model.times import HOUR_S, MINUTE_S
 from windstream.quality.windows import Windows
 
 VIOLENT_WEATHER = int(Weather.THUNDER | Weather.SQUALL | Weather.FUNNEL_CLOUD | Weather.HAIL)
-_SUCCESSIVE_HOURS_S = 70 * MINUTE_S  # loggers do not report on the second
+SUCCESSIVE_HOURS_S = 70 * MINUTE_S  # loggers do not report on the second
 
 # Well under a typical outflow (Vallis Figure 6.20): these only make checks skip a report, and prove no storm.
 _CHILL_C = -4.0
@@ -38,7 +38,7 @@ def sharpest_changes(series: Series, rows: IntArray) -> tuple[FloatArray, FloatA
     """
     period = Windows.around(series, rows, 2 * HOUR_S, HOUR_S)
     owners, members, windows = period.members()
-    span_s = np.where(series.kind[members] == int(Kind.HOURLY), _SUCCESSIVE_HOURS_S, 3 * HOUR_S)
+    span_s = np.where(series.kind[members] == int(Kind.HOURLY), SUCCESSIVE_HOURS_S, 3 * HOUR_S)
     earlier = Windows(
         np.maximum(Windows.before(series, members, span_s).first, period.first[owners]), members
     )

@@ -1,10 +1,10 @@
 """Gust events with their verdicts."""
 
 from collections.abc import Collection, Iterator, Sequence
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Annotated, cast
 
-from windstream import extremes, storms
+from windstream import extremes
 from windstream.model.errors import NotFoundError
 from windstream.model.events import Verdict
 from windstream.model.options import COMMAS, Speed, TimeRange, one_of, option
@@ -12,7 +12,7 @@ from windstream.model.replies import Scalar, TypedDict, noted
 from windstream.model.serialise import Row
 from windstream.model.times import format_time
 from windstream.queries import decisions, observations, stored_fits
-from windstream.store import events, listings, stations
+from windstream.store import listings, stations, witnesses
 from windstream.store.database import Connection, Database
 from windstream.store.events import StoredEvent
 from windstream.store.listings import Selection
@@ -48,6 +48,9 @@ class WitnessJson(TypedDict):
     distance_km: float
     gust_ms: float | None
     thunder: bool
+    gust_3h_ms: float | None
+    usual_peak_ms: float | None
+    height_difference_m: float | None
 
 
 class EventInFull(EventJson):
@@ -93,11 +96,10 @@ def one(connection: Connection, station: str, time: datetime) -> EventInFull:
     if stored is None:
         raise NotFoundError(f"{station} has no event at {format_time(time)}")
     report_time = stored.event.report_time
-    window = timedelta(seconds=storms.NEIGHBOUR_WINDOW_S)
-    [witnesses] = events.witnesses(connection, [stored.event], storms.NEIGHBOUR_RADIUS_KM, window)
+    [seen] = witnesses.around(connection, [stored.event])
     return {
         **_with_return_periods(connection, [stored])[0],
-        "neighbours": [cast(WitnessJson, row._asdict()) for row in witnesses],
+        "neighbours": [cast(WitnessJson, row._asdict()) for row in seen],
         "versions": observations.versions(connection, station, report_time, report_time),
         "decisions": decisions.history(connection, station, report_time),
     }

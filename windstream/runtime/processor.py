@@ -27,7 +27,10 @@ async def housekeeping(pipeline: Pipeline, readiness: Readiness) -> None:
     """Process what an interrupted import left, and finalise the verdicts of stations that stopped reporting."""
 
     def take_over() -> int:
-        return pipeline.step(live=False, received_before=pipeline.clock() - _LEFT_BEHIND)
+        return (
+            pipeline.step(live=False, received_before=pipeline.clock() - _LEFT_BEHIND)
+            or pipeline.judge_pending()
+        )
 
     while True:
         await retry_in_thread(readiness, "housekeeping", lambda: queue_overdue_verdicts(pipeline))

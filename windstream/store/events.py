@@ -4,13 +4,13 @@ from collections.abc import Collection, Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
-from windstream.model.events import Event, Judgement, Verdict, Witness
-from windstream.model.observations import Weather
+from windstream.model.events import Event, Judgement, Verdict
 from windstream.model.serialise import to_json
 from windstream.store import spans
 from windstream.store.database import Connection
 from windstream.store.digests import digest
 from windstream.store.spans import SPANS, Span, within
+from windstream.storms.peaks import GALE_MS
 
 # Six hours of later data are all that the features look at (Vallis 6.5). Three more allow for slow feeds.
 FINAL_AFTER_DATA = timedelta(hours=6)
@@ -20,13 +20,14 @@ EventKey = tuple[str, datetime]  # station, report time
 
 COLUMNS = """events.station, events.report_time, events.time, events.gust_ms, events.direction_deg, events.verdict,
              events.rule, events.reasons, events.own_judgement, events.features, events.fingerprint,
-             events.rescuable, events.final"""
+             events.rescuable, events.final, events.compared"""
 
 
 class StoredEvent(NamedTuple):
     event: Event  # with the classifier's own judgement
     judgement: Judgement  # the one in force, after neighbours and operators
     final: bool
+    compared: bool = False  # with neighbours, so their reports can change the verdict
 
     @property
     def key(self) -> EventKey:
@@ -115,24 +116,22 @@ def in_spans(connection: Connection, wanted: Sequence[Span], min_gust_ms: float 
     return [stored_event(row) for row in rows]
 
 
-def dependent_on_neighbours(
-    connection: Connection, changed: Sequence[Span], radius_km: float
-) -> set[EventKey]:
-    """Events in or beside these spans whose verdict in force depends on more than their own station."""
+def open_to_network(connection: Connection, wanted: Sequence[Span]) -> set[EventKey]:
+    """The events in these spans that the network step can change or has changed, or that count as faults."""
     rows = connection.execute(
-        f"""WITH open AS MATERIALIZED (
-                SELECT station, report_time FROM events
-                WHERE (rescuable OR own_judgement IS NOT NULL) AND report_time BETWEEN %(earliest)s AND %(latest)s)
-            SELECT open.station, report_time
-            FROM open,
-                 LATERAL (SELECT open.station UNION ALL
-                          SELECT neighbour FROM neighbours
-                          WHERE station = open.station AND distance_km <= %(radius)s) AS near (station)
-                 JOIN {SPANS} USING (station)
-            WHERE report_time BETWEEN span.first_time AND span.last_time""",
-        spans.parameters(changed) | {"radius": radius_km},
+        f"""SELECT found.* FROM {SPANS}, LATERAL (
+                SELECT station, report_time FROM events WHERE {within("events", "report_time")}
+                   AND (gust_ms >= {GALE_MS} OR verdict = 'suspect' OR own_judgement IS NOT NULL) OFFSET 0) AS found""",
+        spans.parameters(wanted),
+        binary=True,
     )
     return set(rows)
+
+
+def compared(connection: Connection, first: datetime, last: datetime) -> list[EventKey]:
+    """The events of all stations, in this time, whose verdict rests on neighbours."""
+    query = "SELECT station, report_time FROM events WHERE compared AND report_time BETWEEN %s AND %s"
+    return connection.execute(query, [first, last], binary=True).fetchall()
 
 
 def duplicates(
@@ -150,39 +149,17 @@ def duplicates(
     return {(time, fingerprint): stations for time, fingerprint, stations in rows}
 
 
-def witnesses(
-    connection: Connection, events: Sequence[Event], radius_km: float, window: timedelta
-) -> list[list[Witness]]:
-    """For each event, what the neighbours that reported around its time saw, the nearest first."""
-    found: list[list[Witness]] = [[] for _ in events]
-    if not events:
-        return found
-    around = [Span(event.station, event.time - window, event.time + window) for event in events]
-    rows = connection.execute(
-        f"""SELECT number, neighbour, distance_km, gust_ms, thunder
-            FROM {SPANS} JOIN neighbours USING (station), LATERAL (
-                SELECT max(greatest(speed_ms, gust_ms, peak_ms)) FILTER (WHERE usable) AS gust_ms,
-                       bool_or(weather & {Weather.THUNDER:d} > 0) AS thunder
-                FROM observations WHERE station = neighbour AND time BETWEEN span.first_time AND span.last_time
-                 AND time BETWEEN %(earliest)s AND %(latest)s) AS seen
-            WHERE distance_km <= %(radius)s AND thunder IS NOT NULL ORDER BY distance_km, neighbour""",
-        spans.parameters(around) | {"radius": radius_km},
-    )
-    for number, *witness in rows:
-        found[number - 1].append(Witness(*witness))
-    return found
-
-
-def set_judgement(connection: Connection, event: Event, judgement: Judgement) -> None:
+def set_judgement(connection: Connection, event: Event, judgement: Judgement, *, compared: bool) -> None:
     own = None if judgement == event.judgement else to_json(event.judgement)
     connection.execute(
-        """UPDATE events SET verdict = %s, rule = %s, reasons = %s, own_judgement = %s
+        """UPDATE events SET verdict = %s, rule = %s, reasons = %s, own_judgement = %s, compared = %s
            WHERE station = %s AND report_time = %s""",
         [
             judgement.verdict.value,
             judgement.rule,
             list(judgement.reasons),
             own,
+            compared,
             event.station,
             event.report_time,
         ],
@@ -191,13 +168,13 @@ def set_judgement(connection: Connection, event: Event, judgement: Judgement) ->
 
 def stored_event(row: tuple[Any, ...]) -> StoredEvent:
     """The event in a row of COLUMNS."""
-    station, report_time, time, gust, direction, *in_force, own, features, fingerprint, rescuable, final = row
+    station, report_time, time, gust, direction, *in_force, own, features, fingerprint, rescuable = row[:-2]
     judgement = _judgement(*in_force)
     own_judgement = _judgement(*own) if own else judgement
     event = Event(
         station, report_time, time, gust, direction, own_judgement, features, fingerprint, rescuable
     )
-    return StoredEvent(event, judgement, final)
+    return StoredEvent(event, judgement, *row[-2:])
 
 
 def _judgement(verdict: str, rule: str, reasons: list[str]) -> Judgement:

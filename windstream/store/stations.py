@@ -8,13 +8,15 @@ from datetime import datetime
 from windstream.model.errors import NotFoundError
 from windstream.model.reports import RawReport, storable
 from windstream.model.serialise import Json
-from windstream.model.stations import EARTH_RADIUS_KM, Station, network_of
+from windstream.model.stations import Station, network_of
 from windstream.model.time_zones import find_time_zone
-from windstream.store import stale
+from windstream.store import neighbours as store_neighbours
+from windstream.store import pending_verdicts, stale
 from windstream.store.database import Connection, select
 from windstream.store.locks import Lock, hold
+from windstream.storms.spatial import REGION_RADIUS_KM
 
-NEIGHBOURHOOD_KM = 150  # pairs are stored up to this distance; each use picks its own radius within it
+NEIGHBOURHOOD_KM = 150  # the reach of a station's list of nearest neighbours
 
 _COLUMNS = ", ".join(Station._fields)
 _GIVEN = f"""unnest(%b::text[], %b::text[], %b::text[], %b::text[], %b::text[],
@@ -38,15 +40,14 @@ def register(connection: Connection, described: Iterable[Station], *, overwrite:
     changes = _changes(connection, offers, overwrite)
     if not changes:
         return
+    moved = [new.id for old, new in changes if _site(old) != _site(new)]
+    were_near = _compared_with(connection, moved)
     updates = ", ".join(f"{name} = excluded.{name}" for name in Station._fields[1:])
     connection.execute(
         f"INSERT INTO stations ({_COLUMNS}) SELECT * FROM {_GIVEN} ON CONFLICT (id) DO UPDATE SET {updates}",
         [list(column) for column in zip(*(new for _, new in changes), strict=True)],
     )
-    if moved := [
-        new.id for old, new in changes if (old.latitude, old.longitude) != (new.latitude, new.longitude)
-    ]:
-        _find_neighbours(connection, moved)
+    pending_verdicts.add_stations(connection, were_near | _compared_with(connection, moved))
     if reclassed := [new.id for old, new in changes if bool(old.doubtful_site) != bool(new.doubtful_site)]:
         stale.mark_stations(connection, reclassed)
 
@@ -114,9 +115,7 @@ def extent(connection: Connection, station: str) -> tuple[datetime, datetime] | 
 
 def neighbours(connection: Connection, station: str, radius_km: float) -> dict[str, float]:
     """The distance to each neighbour that has reported, the nearest first."""
-    query = """SELECT neighbour, distance_km FROM neighbours JOIN extents ON extents.station = neighbour
-               WHERE neighbours.station = %s AND distance_km <= %s ORDER BY distance_km, neighbour"""
-    return dict(connection.execute(query, [station, radius_km]).fetchall())
+    return {other.station: other.distance_km for other in store_neighbours.of(connection, station, radius_km)}
 
 
 def _cleaned(station: Station) -> Station:
@@ -152,37 +151,12 @@ def _changes(
     ]
 
 
-def _find_neighbours(connection: Connection, moved: list[str]) -> None:
-    connection.execute(
-        "DELETE FROM neighbours WHERE station = ANY(%(ids)b) OR neighbour = ANY(%(ids)b)", {"ids": moved}
-    )
-    connection.execute(
-        """INSERT INTO neighbours
-           SELECT pair.station, pair.neighbour, distance_km
-           FROM stations AS a,
-                LATERAL (SELECT b.id, round((2 * %(earth)s * asin(least(1, sqrt(
-                                    sind((b.latitude - a.latitude) / 2) ^ 2 + cosd(a.latitude) * cosd(b.latitude)
-                                    * sind((b.longitude - a.longitude) / 2) ^ 2))))::numeric, 1) AS distance_km
-                         FROM stations AS b
-                         WHERE b.latitude BETWEEN a.latitude - %(band)s AND a.latitude + %(band)s AND b.id <> a.id
-                           AND cosd(b.longitude - a.longitude) > 0.98
-                         OFFSET 0) AS b,
-                LATERAL (VALUES (a.id, b.id), (b.id, a.id)) AS pair (station, neighbour)
-           WHERE a.id = ANY(%(ids)b) AND distance_km <= %(radius)s
-           ON CONFLICT DO NOTHING""",
-        {
-            "ids": moved,
-            "earth": EARTH_RADIUS_KM,
-            "radius": NEIGHBOURHOOD_KM,
-            "band": math.degrees(NEIGHBOURHOOD_KM / EARTH_RADIUS_KM),
-        },
-    )
-    # Verdicts that leaned on the old neighbours, or that the new ones could change, are judged again.
-    connection.execute(
-        """INSERT INTO pending (station, first_time, last_time, reports, received_at, live)
-           SELECT station, report_time, report_time, 1, now(), false FROM events
-           WHERE rescuable AND (own_judgement IS NOT NULL AND EXISTS (SELECT FROM extents WHERE station = ANY(%(ids)b))
-               OR station IN (SELECT unnest(ARRAY[neighbours.station, neighbour])
-                              FROM neighbours JOIN extents USING (station) WHERE station = ANY(%(ids)b)))""",
-        {"ids": moved},
-    )
+def _site(station: Station) -> tuple[float | None, ...]:
+    return station.latitude, station.longitude, station.altitude_m
+
+
+def _compared_with(connection: Connection, moved: Collection[str]) -> set[str]:
+    """The stations whose verdicts a move can change: the moved ones that have reported, and their neighbours."""
+    rows = connection.execute("SELECT station FROM extents WHERE station = ANY(%b)", [list(moved)])
+    near = store_neighbours.within(connection, [station for (station,) in rows], REGION_RADIUS_KM)
+    return {*near, *(other.station for others in near.values() for other in others)}

@@ -1,4 +1,4 @@
-"""Corroborate an event from other stations. They can clear a suspect gust; their silence never makes one."""
+"""Corroborate an event from other stations. They can clear a suspect gust; here their silence never makes one."""
 
 from collections.abc import Sequence
 
@@ -6,6 +6,7 @@ from windstream.model.events import Event, Judgement, Verdict, Witness
 from windstream.model.times import HOUR_S
 from windstream.quality.gusts import STRONG_GUST_MS
 from windstream.storms.rules import SUSTAINED, TYPE_RULES
+from windstream.storms.spatial import squall_line
 
 NEIGHBOUR_RADIUS_KM = 50.0  # neighbours are this near: about what a storm travels in NEIGHBOUR_WINDOW_S
 NEIGHBOUR_WINDOW_S = HOUR_S  # a neighbour's report can support an event this long before or after it
@@ -25,9 +26,7 @@ def corroborate(event: Event, witnesses: Sequence[Witness], twins: Sequence[str]
     `twins` are the stations that filed an identical report at the same time. They cannot support the event.
     """
     verdict, rule, reasons = event.judgement
-    supporters = [seen for seen in witnesses if seen.station not in twins and _supports(seen, event.gust_ms)]
-    supporters.sort(key=lambda seen: (seen.distance_km, seen.station))
-    support = tuple(_testimony(seen) for seen in supporters[:_MAX_QUOTED])
+    support = supporting_evidence(event, [seen for seen in witnesses if seen.station not in twins])
     copied = f"the same report was filed under {', '.join(sorted(set(twins)))}"
 
     if verdict is not Verdict.SUSPECT and twins and not support and _rests_on_one_report(event):
@@ -40,6 +39,13 @@ def corroborate(event: Event, witnesses: Sequence[Witness], twins: Sequence[str]
             if_real.verdict, "rescued_by_neighbour", (*support, if_real.reason, alone, *reasons[1:])
         )
     return Judgement(verdict, rule, (*reasons, *support, *([copied] if twins else [])))
+
+
+def supporting_evidence(event: Event, witnesses: Sequence[Witness]) -> tuple[str, ...]:
+    """How neighbours bear the event out: the same storm close by, or else a squall line across the region."""
+    supporters = [seen for seen in witnesses if _supports(seen, event.gust_ms)]
+    supporters.sort(key=lambda seen: (seen.distance_km, seen.station))
+    return tuple(_testimony(seen) for seen in supporters[:_MAX_QUOTED]) or squall_line(event, witnesses)
 
 
 def _supports(witness: Witness, gust_ms: float) -> bool:

@@ -13,6 +13,7 @@ from windstream.quality.gusts import gusts_ms, has_measured_gust, is_coded
 from windstream.quality.outflow import VIOLENT_WEATHER, rain_near_mm, sharpest_changes, weather_near
 from windstream.quality.usable import OPERATOR_APPROVED
 from windstream.quality.windows import Windows, highest_beside
+from windstream.storms.spells import next_hour_ms, spells
 
 SHORT_S, LONG_S = 3 * HOUR_S, 6 * HOUR_S
 MAX_RATIO = 99.0  # stands for a ratio to a dead calm, since JSON has no infinity
@@ -61,6 +62,19 @@ class Features:
     storm_in_other_reports: BoolArray  # violent weather or rain, in a report other than the gust's own
     failed_share: FloatArray  # of the other winds within 3 hours, the share that cannot be trusted
     operator_accepted: BoolArray
+    spell_h: (
+        FloatArray  # this and the next six describe the spell of strong wind around a gust of 15 m/s or more
+    )
+    spell_ms: FloatArray
+    onset_ratio: FloatArray  # of its first gust to the one before
+    end_ratio: FloatArray  # of its last gust to the one after
+    spell_drop_c: FloatArray
+    spell_rise_hpa: FloatArray
+    spell_rain_mm: FloatArray
+    mean_to_next_gust: FloatArray  # a logger's closing mean wind over the top gust of the next hour
+    stalled_after: (
+        BoolArray  # a logger's cups stood still for an hour in the 3 after, but not in the 3 before
+    )
 
     @cached_property
     def measured(self) -> BoolArray:
@@ -126,6 +140,8 @@ def describe(reported: Series, trusted: Series, rows: IntArray, long_s: int = LO
     has_wind = ~np.isnan(gusts_ms(reported)[members]) & (offset_s != 0) & (np.abs(offset_s) <= SHORT_S)
     failed = windows.total(has_wind & np.isnan(trusted_ms[members]))
     thunder = weather & int(Weather.THUNDER) != 0
+    spell = spells(trusted, rows, peak_ms, long_s)
+    stopped = (reported.gust_ms[members] == 0) & (reported.kind[members] == int(Kind.HOURLY))
 
     return Features(
         peak_ms=peak_ms,
@@ -159,6 +175,16 @@ def describe(reported: Series, trusted: Series, rows: IntArray, long_s: int = LO
         storm_in_other_reports=other_weather & (VIOLENT_WEATHER | int(Weather.RAIN)) != 0,
         operator_accepted=own.notes & OPERATOR_APPROVED != 0,
         failed_share=(failed / np.maximum(windows.total(has_wind), 1)).round(2),
+        spell_h=spell.hours,
+        spell_ms=spell.level_ms,
+        onset_ratio=_ratio(spell.first_ms, spell.before_ms),
+        end_ratio=_ratio(spell.last_ms, spell.after_ms),
+        spell_drop_c=spell.drop_c,
+        spell_rise_hpa=spell.rise_hpa,
+        spell_rain_mm=spell.rain_mm,
+        mean_to_next_gust=_ratio(own.speed_ms, next_hour_ms(reported, rows)),
+        stalled_after=(hours.within(1, SHORT_S).total(stopped) > 0)
+        & (hours.within(-SHORT_S, -1).total(stopped) == 0),
     )
 
 

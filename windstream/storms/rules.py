@@ -24,12 +24,20 @@ TOWERING = 8.0  # the tabulated downbursts reach 5.9
 # Ratios to the highest gust within an hour.
 LEAP = 1.7  # knots read as metres a second give 1.9
 ABRUPT = 3.0
+# Ratios of a spell's first or last gust to the report beside it.
+SHARP_EDGE = 2.0
+SHEER_EDGE = 5.0
+# Ratios of an hour's closing mean wind to the top gust of the next hour. Over 99% of strong gusts have under 1.
+FALTERING = 2.0
+VANISHING = 4.0  # a storm's wind can collapse on the hour, but in sound records by less than this
 
 SEVERE_GUST_MS = 25.0  # from here a false gust moves the design speed, so more evidence is asked of it
 RECORD_GUST_MS = 45.0  # beyond any downburst that Vallis found in Brazil (41.7)
+BURST_MS = 20.0  # weaker gusts do come and go within an hour with no change in the air
 MAX_EQUIVALENT_MS = 35.6  # 69 kt: the most that Vallis accepts without a measured gust (6.5.4)
 STEADY_GUST_FACTOR = 3.0  # up to this, the mean wind supports its gust
 WINDLESS_GUST_FACTOR = 6.0  # from this, only a storm can explain the gust
+LIGHT_GUST_FACTOR = 15.0  # from this, rain is no evidence without a storm's cold air
 UNMOVED_GUST_FACTOR = 20.0  # from this, only a violent one
 STEADY_VEER_DEG = 45.0
 FRONT_VEER_DEG = 90.0  # Vallis 6.5.3
@@ -39,6 +47,7 @@ MAX_FAILED_SHARE = 0.5
 # More than an evening's cooling or the daily tide of pressure, which together can reach group 2 unaided.
 CLEAR_DROP_C, CLEAR_RISE_HPA = -5.0, 2.5
 DEEP_DROP_C, DEEP_RISE_HPA = -8.0, 4.0
+SPELL_DROP_C = -4.0  # more than an evening cools in an hour
 SLIGHT_DROP_C = -2.0  # a jump in pressure with less cooling than this may be the barometer's own
 
 
@@ -62,6 +71,12 @@ def _clear_change(gust: Features) -> BoolArray:
 
 def _some_storm_sign(gust: Features) -> BoolArray:
     return _stormy_weather(gust) | _clear_change(gust) | gust.convective_cloud
+
+
+def _cold_air(gust: Features) -> BoolArray:
+    """A storm's cold pool. Unlike rain, it cannot be what upset the anemometer."""
+    dome = (gust.pressure_rise_hpa >= DEEP_RISE_HPA) & ~(gust.temperature_drop_c > SLIGHT_DROP_C)
+    return (gust.temperature_drop_c <= CLEAR_DROP_C) | dome
 
 
 def _clear_outflow(gust: Features) -> BoolArray:
@@ -147,6 +162,33 @@ def unmarked_leap(gust: Features) -> BoolArray:
     return _lone(gust, SEVERE_GUST_MS, SUSTAINED) & ~(gust.rg_adjacent < LEAP) & unmarked
 
 
+def vanishing_wind(gust: Features) -> BoolArray:
+    """A logger's mean is taken in the hour's last minutes, so that wind is still blowing when the next begins."""
+    limit = np.where(_some_storm_sign(gust), VANISHING, FALTERING)
+    return (gust.peak_ms >= GALE_MS) & (gust.mean_to_next_gust >= limit) & ~_cold_air(gust)
+
+
+def unmarked_burst(gust: Features) -> BoolArray:
+    """Catch false gusts in a row that keep a mean wind. Only new air can start or stop a gale at once."""
+    both_sharp = (gust.onset_ratio >= SHARP_EDGE) & (gust.end_ratio >= SHARP_EDGE)
+    edge = np.fmax(gust.onset_ratio, gust.end_ratio)
+    one_sheer = (edge >= SHEER_EDGE) & (edge < MAX_RATIO) & (gust.spell_h >= 1)  # stalled cups make no edge
+    same_air = (gust.spell_drop_c > SPELL_DROP_C) & ~(gust.spell_rise_hpa >= CLEAR_RISE_HPA)
+    unmarked = same_air & ~(gust.spell_rain_mm >= SHOWER_MM) & ~_some_storm_sign(gust)
+    return (gust.network == "automatic") & (gust.peak_ms >= BURST_MS) & (both_sharp | one_sheer) & unmarked
+
+
+def spike_in_rain(gust: Features) -> BoolArray:
+    """Water and lightning make false pulses too, so rain alone does not excuse a severe gust in a light wind."""
+    light = (gust.network == "automatic") & (gust.gust_factor >= LIGHT_GUST_FACTOR)
+    return _lone(gust, SEVERE_GUST_MS, ISOLATED) & light & ~_cold_air(gust) & ~_only_wind(gust)
+
+
+def spike_before_stall(gust: Features) -> BoolArray:
+    unchilled = ~(gust.temperature_drop_c <= DEEP_DROP_C)
+    return _lone(gust, SEVERE_GUST_MS, ISOLATED) & _is_abrupt(gust) & gust.stalled_after & unchilled
+
+
 def no_context(gust: Features) -> BoolArray:
     return np.isnan(gust.lowest_ratio)
 
@@ -194,6 +236,10 @@ DOUBT_RULES = (
     Rule(Verdict.SUSPECT, lone_severe_gust, "the signs of a storm are too faint for such a gust"),
     Rule(Verdict.SUSPECT, windless_gust, "the mean wind stayed light, with no sign of a storm"),
     Rule(Verdict.SUSPECT, unmarked_leap, "the wind doubled for one report, and nothing else changed"),
+    Rule(Verdict.SUSPECT, vanishing_wind, "the hour ended in a mean wind that the next hour never felt"),
+    Rule(Verdict.SUSPECT, unmarked_burst, "the wind began or ended at once, and the air did not change"),
+    Rule(Verdict.SUSPECT, spike_in_rain, "the mean wind stayed light, and no storm's cold air came"),
+    Rule(Verdict.SUSPECT, spike_before_stall, "the gust stands alone, and the anemometer stalled just after"),
 )
 
 # If it is real, what was it? A wind that lasts is synoptic, whatever began it (Vallis 6.5.2).

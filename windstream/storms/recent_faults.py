@@ -1,0 +1,60 @@
+"""A station that has lately given false gusts needs evidence for its next one."""
+
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+from windstream.model.events import Event, Judgement, Verdict, Witness
+from windstream.storms.corroboration import supporting_evidence
+from windstream.storms.peaks import GALE_MS
+from windstream.storms.rules import CLEAR_DROP_C, CLEAR_RISE_HPA, SLIGHT_DROP_C, SUSTAINED
+from windstream.storms.spatial import feature, is_gale, regional_wind
+
+FAULT_MEMORY = timedelta(days=14)  # a wet connector or a failing logger comes and goes for weeks
+_SEPARATE_FAULTS = timedelta(hours=12)  # one violent day that fools the checks is not a faulty station
+_IN_STEP = 1.4  # a gale may top the region's wind by this much, each as a share of its own usual peak
+
+
+def is_on_probation(event: Event, fault_times: Sequence[datetime]) -> bool:
+    """Whether a gale-force gust with no storm of its own follows repeated faults, given in time order."""
+    recent = _recent(event, fault_times)
+    return bool(recent) and recent[-1] - recent[0] >= _SEPARATE_FAULTS and lacks_evidence(event)
+
+
+def weigh_faults(
+    event: Event,
+    judgement: Judgement,
+    fault_times: Sequence[datetime],
+    usual_peak_ms: float | None,
+    witnesses: Sequence[Witness],
+) -> Judgement:
+    """The verdict on a gust on probation. A wind that lasts is doubted only if neighbours gainsay it."""
+    if is_gale(event) or max(feature(event, "rg_before_3h"), feature(event, "rg_after_3h")) < SUSTAINED:
+        region = regional_wind(witnesses)
+        if (
+            not region
+            or not usual_peak_ms
+            or feature(event, "spell_ms") / usual_peak_ms < _IN_STEP * region.share
+        ):
+            return judgement
+        unsupported = str(region)
+    elif supporting_evidence(event, witnesses):
+        return judgement
+    else:
+        unsupported = "no storm's cold air came with it, and no neighbour bears it out"
+    count = len(_recent(event, fault_times))
+    doubt = f"the station gave {count} suspect gusts in the {FAULT_MEMORY.days} days before"
+    return Judgement(Verdict.SUSPECT, "recent_faults", (doubt, unsupported, *event.judgement.reasons[1:]))
+
+
+def _recent(event: Event, fault_times: Sequence[datetime]) -> list[datetime]:
+    return [time for time in fault_times if event.report_time - FAULT_MEMORY <= time < event.report_time]
+
+
+def lacks_evidence(event: Event) -> bool:
+    """Whether a believed gust of gale force came with no storm. Rain is not enough: it sets off many faults."""
+    if event.gust_ms < GALE_MS or event.judgement.verdict is Verdict.SUSPECT:
+        return False
+    drop_c = feature(event, "temperature_drop_c")
+    dome = feature(event, "pressure_rise_hpa") >= CLEAR_RISE_HPA and drop_c <= SLIGHT_DROP_C
+    seen = event.features.get("violent_weather") or event.features.get("operator_accepted")
+    return not (drop_c <= CLEAR_DROP_C or dome or seen)
