@@ -13,6 +13,7 @@ from windstream.decode.metar.decoder import decode_metar
 from windstream.decode.noaa import asos, isd
 from windstream.decode.own import decode_own
 from windstream.decode.synop.decoder import decode_synop
+from windstream.decode.table import decoder as table
 from windstream.model.clocks import EARLY_LIMIT
 from windstream.model.errors import UnreadableReportError
 from windstream.model.observations import Note, Observation
@@ -49,6 +50,7 @@ DECODERS: dict[str, Callable[[str, str], Observation]] = {
     "isd-record": isd.decode_record,
     "asos-page": asos.decode_page_line,
     "asos-csv": asos.decode_csv_row,
+    "table": table.decode_row,
 }
 
 # A format that comes by the million may also have a decoder of many rows at once.

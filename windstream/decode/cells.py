@@ -1,9 +1,11 @@
 """Cells of tables, as their sources write them and as spreadsheets save them again.
 
-A table row's `layout` is stored with it: the separator, then the header line verbatim.
+A table row's `layout` is stored with it: the separator, then the header line verbatim. A space as the
+separator stands for any run of blanks, and `{` for rows that are JSON objects.
 """
 
 import csv
+import json
 import math
 import re
 from collections.abc import Callable, Mapping
@@ -19,10 +21,23 @@ _BLANKS = frozenset(
 _PLAIN_SIGNS = str.maketrans("０１２３４５６７８９．，－−", "0123456789.,--")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}([ .,'’\u00a0\u202f])\d{3}((?!\1)[.,]\d*)?", re.ASCII)
+_WORD = re.compile(r'"[^"]*"|\S+')
+_DATE_AND_CLOCK = re.compile(r'(?<![\S"])\d+[-/.]\d+[-/.]\d+ \d\d?:\d\d\S*( [AP]M\b)?', re.IGNORECASE)
+
+
+def row_cells(row: str, layout: str) -> list[str]:
+    """The cells of a row under this header, in a table of any separator."""
+    if layout[0] == " ":
+        return _aligned_cells(row, layout[1:]) or _spaced_cells(row, len(_spans(layout[1:])))
+    if layout[0] == "{":
+        return _json_cells(row, column_names(layout))
+    return split_row(row, layout[0])
 
 
 def split_row(row: str, separator: str) -> list[str]:
     """The cells of one row, unquoted."""
+    if separator == " ":
+        return [word.strip('"') for word in _WORD.findall(row)]
     if '"' not in row:
         return row.split(separator)
     try:
@@ -37,8 +52,53 @@ def _dialect(separator: str) -> Any:
     return csv.reader((), delimiter=separator, skipinitialspace=True).dialect
 
 
+@lru_cache(maxsize=64)
+def _spans(header: str) -> list[tuple[int, int]]:
+    return [word.span() for word in _WORD.finditer(header)]
+
+
+def _aligned_cells(row: str, header: str) -> list[str] | None:
+    """The cells of a fixed-width row, which may be blank. None unless each word stands under one name."""
+    spans = _spans(header)
+    if "  " not in header.strip():
+        return None
+    cells = [""] * len(spans)
+    for word in _WORD.finditer(row):
+        under = [at for at, (start, end) in enumerate(spans) if word.start() < end and start < word.end()]
+        # A short number that is aligned to the right may stand just past its name.
+        under = under or [at for at, (_, end) in enumerate(spans) if 0 <= word.start() - end <= 1]
+        if word.start() >= spans[-1][0] and re.search("[A-Za-z]", row[spans[-1][0] :]) and '"' not in row:
+            cells[-1] = f"{cells[-1]} {word[0]}".strip()  # a name, which may have spaces in it
+        elif len(under) != 1 or cells[under[0]]:
+            return None
+        else:
+            cells[under[0]] = word[0].strip('"')
+    return cells
+
+
+def _spaced_cells(row: str, width: int) -> list[str]:
+    """The words of a row. If they are too many, a date is joined to its time, and the words of a name."""
+    cells = split_row(row, " ")
+    if len(cells) > width:
+        cells = split_row(_DATE_AND_CLOCK.sub(r'"\g<0>"', row), " ")
+    for at in reversed(range(1, len(cells))):
+        if len(cells) > width and cells[at - 1][:1].isalpha() and cells[at][:1].isalpha():
+            cells[at - 1 : at + 1] = [f"{cells[at - 1]} {cells[at]}"]
+    return cells
+
+
+def _json_cells(row: str, keys: list[str]) -> list[str]:
+    try:
+        record = json.loads(row)
+        return ["" if record.get(key) is None else str(record[key]) for key in keys]
+    except (ValueError, AttributeError, RecursionError):
+        return []
+
+
 def column_names(layout: str) -> list[str]:
     """The names in a layout's header, without the padding that follows the last."""
+    if layout[0] == "{":
+        return list(json.loads(layout[1:]))
     names = split_row(layout[1:], layout[0])
     while names and is_padding(names[-1]):
         names.pop()

@@ -10,6 +10,7 @@ from windstream.formats.reading.archives import Unpacker, is_ignored
 from windstream.formats.reading.document import FileItem, Item
 from windstream.model.decisions import Decision
 from windstream.model.errors import WindstreamError
+from windstream.model.reports import RawReport
 from windstream.model.stations import Station
 
 
@@ -59,12 +60,19 @@ def _walk(folder: Path) -> Iterator[Path]:
         yield from (Path(parent, name) for name in names if not is_ignored(name))
 
 
+def _noting_station(items: Iterator[FileItem], options: ReadOptions) -> Iterator[FileItem]:
+    for item in items:
+        if isinstance(item, RawReport) and item.station == options.station:
+            options.log.used.add("station")
+        yield item
+
+
 def _read(file: io.BufferedIOBase, name: str, options: ReadOptions) -> Iterator[FileItem]:
     unpacker = Unpacker(options)
     items = unpacker.read(file, name)
     if options.only_stations is not None:
         items = (i for i in items if options.wants(i.id if isinstance(i, Station) else i.station))
-    yield from items
+    yield from _noting_station(items, options) if options.station else items
     if unpacker.faults:
         others = len(unpacker.faults) - 1
         message = unpacker.faults[0] + (f" (and {others} more of its files failed)" if others else "")

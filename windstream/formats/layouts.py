@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Protocol
 
 from windstream.formats import raw_export
-from windstream.formats.inmet import api_json, hourly_csv, station_list
+from windstream.formats.inmet import api_json, day_rows, hourly_csv, station_list
 from windstream.formats.metar import (
     awc_cache,
     awc_json,
@@ -16,6 +16,8 @@ from windstream.formats.metar import (
 )
 from windstream.formats.noaa import asos_csv, asos_pages, isd
 from windstream.formats.reading.document import Document, FileItem
+from windstream.formats.tables import json_lines
+from windstream.formats.tables import reader as any_table
 from windstream.formats.wmo import wis2_log
 from windstream.model.errors import WindstreamError
 
@@ -39,10 +41,13 @@ LAYOUTS: tuple[Layout, ...] = (
     iem_csv,
     awc_cache,
     redemet_csv,
+    day_rows,
     hourly_csv,
     station_list,
     stamped_text,
     bulletins,
+    json_lines,
+    any_table,
 )
 
 
@@ -54,5 +59,5 @@ def read_document(document: Document) -> Iterator[FileItem]:
         if layout.recognise(document):
             return layout.read(document)
     raise WindstreamError(
-        "not a known layout of METAR, SYNOP, INMET or ASOS data (if its encoding is unusual, give --encoding)"
+        "not a known layout of reports, nor a table of times and winds (if its encoding is unusual, give --encoding)"
     )

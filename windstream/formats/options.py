@@ -1,12 +1,39 @@
 """What a user says about files that do not say it themselves."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from windstream.model.errors import WindstreamError
+from windstream.model.times import parse_zone
+from windstream.model.units import MS_PER_NAMED_UNIT
 
 DATE_ORDERS = ("dmy", "mdy")
+TIME_PARTS = ("year", "month", "day", "hour", "minute")
+MEASUREMENT_ROLES = {
+    "speed": "speed_ms",
+    "gust": "gust_ms",
+    "direction": "direction_deg",
+    "temperature": "temperature_c",
+    "pressure": "pressure_hpa",
+    "rain": "rain_mm",
+}
+ROLES = ("time", "date", *TIME_PARTS, "station", *MEASUREMENT_ROLES)
+
+
+@dataclass
+class ReadLog:
+    """What the readers did with the options, for the caller to show."""
+
+    used: set[str] = field(default_factory=set)  # the names of ReadOptions' fields that were needed
+    understood: list[str] = field(default_factory=list)  # how each general table was read
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, name: str, of_file: "ReadLog") -> None:
+        """Take in the log of the file with this name."""
+        self.used |= of_file.used
+        self.understood += (f"{name}: {line}" for line in dict.fromkeys(of_file.understood))
+        self.warnings += (f"{name}: {line}" for line in dict.fromkeys(of_file.warnings))
 
 
 @dataclass(frozen=True)
@@ -20,6 +47,10 @@ class ReadOptions:
     encoding: str | None = None  # for text with no byte-order mark that is not UTF-8 or Western European
     only_stations: frozenset[str] | None = None  # keep only these; other stations' INMET files go unparsed
     simulated: bool = False  # whether the archive is simulated; a raw export of the other kind is refused
+    columns: str | None = None  # what a table's columns hold, by name or number: "speed=WS80,gust=7"
+    unit: str | None = None  # m/s, km/h, kt or mph, for a table that states none
+    timezone: str | None = None  # such as UTC-3 or America/Sao_Paulo, for a table that states none
+    log: ReadLog = field(default_factory=ReadLog, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         if self.station is not None:
@@ -35,7 +66,25 @@ class ReadOptions:
                 "".encode(self.encoding)
             except (LookupError, ValueError):
                 raise WindstreamError(f"--encoding {self.encoding!r} is not a known encoding") from None
+        if self.unit not in (None, *MS_PER_NAMED_UNIT):
+            raise WindstreamError(f"--unit {self.unit!r} is none of {', '.join(MS_PER_NAMED_UNIT)}")
+        if self.timezone is not None:
+            parse_zone(self.timezone)
+        parse_columns(self.columns)
 
     def wants(self, station: str) -> bool:
         """Whether `only_stations` lets a station through."""
         return self.only_stations is None or station in self.only_stations
+
+
+def parse_columns(text: str | None) -> dict[str, str]:
+    """The column given for each role. A name may have commas in it, and an empty one means no column."""
+    columns: dict[str, str] = {}
+    for pair in re.split(r",(?=\s*\w+\s*=)", text) if text is not None else ():
+        role, equals, name = (part.strip() for part in pair.partition("="))
+        if not equals or role.lower() not in ROLES or role.lower() in columns:
+            raise WindstreamError(
+                f"--columns {pair!r}: write ROLE=NAME, as in speed=WS,gust=WS_Max, once for any of {', '.join(ROLES)}"
+            )
+        columns[role.lower()] = name
+    return columns

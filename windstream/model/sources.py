@@ -26,6 +26,12 @@ SOURCES = {
     "inmet-bdmep": Source(75, is_feed=False),
     "inmet-table": Source(70, is_feed=False),
     "inmet-wis2": Source(60, is_feed=True),
+    "inmet-xls": Source(65, is_feed=False),
+    "inmet-manned": Source(45, is_feed=False),
+    "smn": Source(45, is_feed=False),
+    "bom": Source(45, is_feed=False),
+    "own-file": Source(95, is_feed=False),
+    "own-table": Source(40, is_feed=False),  # may be a copy of anything, so any provider's own text wins
     "isd-decoded": Source(0, is_feed=False),
     "stream": Source(0, is_feed=False),  # Kafka messages that could not be opened
 }

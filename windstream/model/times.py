@@ -1,7 +1,8 @@
 """Times as users write and read them. Everything inside is timezone-aware UTC."""
 
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from windstream.model.errors import WindstreamError
 
@@ -36,3 +37,19 @@ def parse_time(text: str, *, end_of_day: bool = False) -> datetime:
         return time.replace(tzinfo=UTC) if time.tzinfo is None else time.astimezone(UTC)
     except (ValueError, OverflowError):
         raise WindstreamError(f"{text!r} is not a time: write 2014-10-01 or 2014-10-01T18:00:00Z") from None
+
+
+def parse_zone(text: str) -> tzinfo:
+    """Read a time zone: UTC, an offset from it such as UTC-3 or +05:30, or a name such as America/Sao_Paulo."""
+    words = text.strip().upper().replace("−", "-")
+    if words in ("UTC", "GMT", "Z"):
+        return UTC
+    if offset := re.fullmatch(r"(?:UTC|GMT)? ?([+-])(0?\d|1[0-4])(?::?([0-5]\d))?", words):
+        size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return timezone(-size if offset[1] == "-" else size)
+    try:
+        if "/" in text:  # an abbreviation is ambiguous: EST is American or Australian
+            return ZoneInfo(text.strip())
+    except (ZoneInfoNotFoundError, ValueError, OSError):
+        pass
+    raise WindstreamError(f"{text!r} is not a time zone: write UTC, UTC-3 or America/Sao_Paulo")

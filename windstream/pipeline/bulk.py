@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from windstream import formats
+from windstream.formats.options import ReadLog
 from windstream.formats.reading.document import FileItem
 from windstream.model.errors import WindstreamError
 from windstream.model.progress import Progress
@@ -39,6 +40,7 @@ class _Read(NamedTuple):
     counts: LoadCounts
     refusal: str | None
     fetched_earlier: bool  # its reports keep their own fetch times, as those of a raw export do
+    log: ReadLog
 
 
 def import_files(
@@ -67,6 +69,8 @@ def import_files(
         pool.context.stopping.clear()
         _catch_up(pool, progress)
 
+    for file, result in zip(files, results, strict=True):
+        options.log.add(str(file), result.log)
     read, archived = sum(each.counts.read for each in results), sum(each.counts.new for each in results)
     reasons = Counter(pipeline.database.run(unreadable.reasons_of_fetch, options.fetched_at))
     if any(each.fetched_earlier for each in results):
@@ -103,6 +107,7 @@ def _catch_up(pool: WorkerPool, progress: Progress) -> None:
 
 def _import_file(context: WorkerContext, path: Path, options: formats.ReadOptions) -> _Read:
     refusal, fetched_earlier = None, False
+    options = replace(options, log=ReadLog())
 
     def items() -> Iterator[FileItem]:
         nonlocal refusal, fetched_earlier
@@ -120,7 +125,7 @@ def _import_file(context: WorkerContext, path: Path, options: formats.ReadOption
             context.counter.value += batch.read
 
     counts = history.load(context.pipeline, items(), count)
-    return _Read(counts, refusal, fetched_earlier)
+    return _Read(counts, refusal, fetched_earlier, options.log)
 
 
 def _assist(context: WorkerContext) -> None:

@@ -8,13 +8,18 @@ from windstream.formats.reading.document import Document
 from windstream.model.errors import WindstreamError
 from windstream.model.stations import Station
 
+MANNED_CODE = r"8\d{4}"  # a WMO number
+
 _KEYS = re.compile(
-    r"(?P<code>c\S?digo( wmo| esta\S*)?)|(?P<name>esta\S*o|nome)|(?P<state>uf)|(?P<latitude>latitude)"
-    r"|(?P<longitude>longitude)|(?P<altitude>altitude)|(?P<first_day>data inicial)"
+    r"(?P<code>c\S?digo( wmo| esta\S*)?)|(?P<name>esta\S*o|nome)|(?P<state>uf)|(?P<latitude>latitude( graus)?)"
+    r"|(?P<longitude>longitude( graus)?)|(?P<altitude>altitude( metros)?)|(?P<first_day>data inicial)"
     r"|(?P<unused>regi\S?o|data de funda.*|situa\S*|data final|periodicidade.*)"
 )
 _PORTAL_NAME = re.compile(rf"INMET_[A-Z]+_[A-Z]{{2}}_({CODE})_")
-_MARKED_CODE = re.compile(rf"\(({CODE})\)|DADOS_({CODE})_H_|{_PORTAL_NAME.pattern}")
+_MARKED_CODE = re.compile(
+    rf"\(({CODE}|{MANNED_CODE})\)|DADOS_({CODE}|{MANNED_CODE})_H_|{_PORTAL_NAME.pattern}"
+)
+_OLD_BDMEP_NAME = re.compile(r"(?P<name>.+?)\s*-\s*(?P<state>[A-Z]{2})\s*\(OMM:\s*(?P<code>\d{5})\)")
 _LOOSE_CODE = re.compile(r"(?<![A-Z0-9])[AB]\d{3}(?![A-Z0-9])")
 
 
@@ -32,6 +37,8 @@ class Preamble:
         if match and match.lastgroup and rest:
             value = rest[0].lstrip(":").removeprefix(",")
             self._facts[match.lastgroup] = value.strip(";\t| \u00a0").rstrip(",;")
+            if old := _OLD_BDMEP_NAME.match(self._facts[match.lastgroup][:200]):
+                self._facts = old.groupdict()
             return True
         codes = set(_LOOSE_CODE.findall(line.upper()))
         if len(codes) == 1 and len(re.findall(r"[^;,\t|\"]+", line)) <= 3:
@@ -48,22 +55,30 @@ class Preamble:
         """The station, if more than its code is known."""
         return [describe_station(code, self._facts)] if self._facts.keys() & {"name", "latitude"} else []
 
-    def station(self) -> str:
-        """The station's code."""
-        code, given = self._facts.get("code", "").upper(), self._document.options.station
-        name = self._document.name.upper()
-        if re.fullmatch(CODE, code):
+    @property
+    def stated_code(self) -> str | None:
+        """The code in the lines above the table, or in a file name of INMET's making."""
+        code = self._facts.get("code", "").upper()
+        if re.fullmatch(f"{CODE}|{MANNED_CODE}", code):
             return code
-        if re.fullmatch(r"\d{5}", code):
-            raise WindstreamError(f"station {code} is a manned one: only automatic stations' tables are read")
-        if marked := _MARKED_CODE.search(name):
-            return next(filter(None, marked.groups()))
-        named: set[str] = set(_LOOSE_CODE.findall(name))
+        marked = _MARKED_CODE.search(self._document.name.upper())
+        return next(filter(None, marked.groups())) if marked else None
+
+    def station(self) -> str:
+        """As `known_station`, for a table that cannot do without one."""
+        if station := self.known_station():
+            return station
+        raise WindstreamError("it names no station: give --station, such as --station A001")
+
+    def known_station(self) -> str | None:
+        """The stated code, or else `--station`, or else a code anywhere in the file's name."""
+        if self.stated_code:
+            return self.stated_code
+        given = self._document.options.station
+        named: set[str] = set(_LOOSE_CODE.findall(self._document.name.upper()))
         if given and named and given not in named:
             raise WindstreamError(f"its name says {min(named)} but --station says {given}: change one")
-        if given or len(named) == 1:
-            return given or named.pop()
-        raise WindstreamError("it names no station: give --station, such as --station A001")
+        return given or (named.pop() if len(named) == 1 else None)
 
 
 def station_of_portal_file(name: str) -> str | None:

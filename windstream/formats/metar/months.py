@@ -17,6 +17,7 @@ class Calendar:
     def __init__(self, document: Document, usual_day: int | None) -> None:
         """`usual_day` is the day that most of the first bulletins have, if there are any."""
         given = document.options.month
+        document.options.log.used.add("month")
         dates = set(_DATE_IN_NAME.findall(document.name))
         months = {(year, month) for year, _, month, _ in dates} | set(_MONTH_IN_NAME.findall(document.name))
         if not given and len(months) != 1:

@@ -51,7 +51,10 @@ def read_reports(
 
 def date_order(table: TextTable, time: int, text: int, options: ReadOptions) -> str | None:
     """Whether day or month comes first in the time column. The day in each report usually tells."""
-    if options.date_order or not any(needs_order(t) for t, _ in _sample(table, time, text, _SAMPLE_ROWS)):
+    if not any(needs_order(t) for t, _ in _sample(table, time, text, _SAMPLE_ROWS)):
+        return options.date_order
+    if options.date_order:
+        options.log.used.add("date_order")
         return options.date_order
     sample = _sample(table, time, text, _ROWS_TO_SETTLE_DATES)
     return settle_order((date, int(stamp[1]) if stamp else None) for date, stamp in sample)

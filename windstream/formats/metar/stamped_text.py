@@ -36,7 +36,7 @@ def recognise(document: Document) -> bool:
 def read(document: Document, source: str = "text") -> Iterator[Item]:
     """Each report, with its wrapped lines put back together."""
     options = document.options
-    order = options.date_order or _date_order(document)
+    order = _date_order(document)
     near: datetime | None = None
     for record in _records(document):
         stamp = _STAMP.match(record)
@@ -62,7 +62,9 @@ def _date_order(document: Document) -> str | None:
         if (stamp := _STAMP.match(line)) and needs_order(date := _spelled(stamp)):
             own = REPORT_STAMP.search(line)
             dates.append((date, int(own[1]) if own else None))
-    return settle_order(dates) if dates else None
+    if dates:
+        document.options.log.used.add("date_order")
+    return document.options.date_order or (settle_order(dates) if dates else None)
 
 
 def _records(document: Document) -> Iterator[str]:

@@ -15,7 +15,7 @@ from windstream.formats.inmet import preamble
 from windstream.formats.layouts import read_document
 from windstream.formats.options import ReadOptions
 from windstream.formats.reading import workbook
-from windstream.formats.reading.document import Document, FileItem, decode_lines
+from windstream.formats.reading.document import Document, FileItem, decode_lines, evident_encoding
 from windstream.formats.wmo import bufr
 from windstream.model.errors import WindstreamError
 
@@ -25,7 +25,6 @@ EXPANSION_FREE_BYTES = 256 << 20
 MAX_NESTING = 4
 _LITTER = frozenset(("__macosx", "thumbs.db", "desktop.ini", "$recycle.bin", "icon\r"))
 _OTHER_FILES = {
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel workbook: save it as plain .xlsx or CSV",
     b"Rar!": "a RAR archive: unpack it first",
     b"7z\xbc\xaf": "a 7-Zip archive: unpack it first",
     b"BZh9": "a bzip2 file: unpack it first",
@@ -87,8 +86,12 @@ class Unpacker:
         if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
             # A zip is read out of order, which is slow inside another archive.
             return (self._through_a_copy if isinstance(file, _PACKED) else self._zip)(file, name, depth)
+        if start.startswith(workbook.XLS_SIGNATURE):
+            return self._sheets(workbook.xls_sheets(file), name)
         if bufr.recognise(start):
             return bufr.read(file, self._options)
+        if not evident_encoding(start):
+            self._options.log.used.add("encoding")
         lines = decode_lines(file, self._options.encoding)
         return read_document(Document(PurePath(name).name, lines, self._options))
 
@@ -120,7 +123,7 @@ class Unpacker:
         with archive:
             self._check_size(sum(member.file_size for member in archive.infolist()))
             if workbook.recognise(archive):
-                yield from self._sheets(file, name)
+                yield from self._sheets(workbook.sheets(file), name)
             else:
                 yield from self._members(archive, name, depth)
 
@@ -142,9 +145,9 @@ class Unpacker:
             with packed:
                 yield from self.read(cast(io.BufferedIOBase, packed), member_name, depth + 1)
 
-    def _sheets(self, file: io.BufferedIOBase, name: str) -> Iterator[FileItem]:
+    def _sheets(self, found: Iterator[tuple[str, Iterator[str]]], name: str) -> Iterator[FileItem]:
         sheets = 0
-        for title, lines in workbook.sheets(file):
+        for title, lines in found:
             try:
                 document = Document(f"{PurePath(name).name} {title}", lines, self._options)
                 if not workbook.is_notes(document):

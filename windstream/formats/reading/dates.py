@@ -21,6 +21,7 @@ _DATES = [
     for pattern in (
         r"(?P<year>\d{4})[-/.] ?(?P<month>\d\d?)[-/.] ?(?P<day>\d\d?)",
         r"(?P<first>\d\d?)[-/.](?P<second>\d\d?)[-/.](?P<year>\d{4}|\d\d)",
+        r"(?P<first>\d\d?)(?P<second>\d\d)(?P<year>(?:19|20)\d\d)",  # no month is 19 or 20, so not yyyymmdd
         r"(?P<day>\d\d?)(?: de |[-/. ]+)(?P<name>[a-zç]{3,9})(?: de |[-/., ]+)(?P<year>\d{4}|\d\d)",
         r"(?P<name>[a-zç]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
     )
@@ -84,6 +85,16 @@ def parse_clock(text: str) -> timedelta:
     )
 
 
+def is_date(text: str) -> bool:
+    """Whether text is a date in either order, with or without a time of day."""
+    return any(_day_or_none(text, order) for order in DATE_ORDERS)
+
+
+def has_clock(text: str) -> bool:
+    """Whether a date comes with a time of day. A whole serial number of Excel's does not."""
+    return not re.fullmatch(r"\s*\d{5}\s*", text) and any(stamp_or_none(text, order) for order in DATE_ORDERS)
+
+
 def states_zone(text: str) -> bool:
     """Whether a time of day, alone or after its date, ends in Z, UTC or an offset."""
     text = " ".join(text.split()).lower().lstrip("'")
@@ -94,7 +105,7 @@ def states_zone(text: str) -> bool:
 
 def needs_order(text: str) -> bool:
     """Whether a date is spelled with day and month as numbers before the year."""
-    return _DATES[1].fullmatch(" ".join(text.split()).lower()) is not None
+    return any(pattern.fullmatch(" ".join(text.split()).lower()) for pattern in _DATES[1:3])
 
 
 def settle_order(dates: Iterable[tuple[str, int | None]], usual: str | None = None) -> str:

@@ -108,7 +108,7 @@ def decode_lines(file: io.BufferedIOBase, encoding: str | None) -> Iterator[str]
 
 def _line_batches(file: io.BufferedIOBase, encoding: str | None) -> Iterator[Iterable[str]]:
     data = file.read(_CHUNK_BYTES)
-    encoding = _evident_encoding(data) or encoding or "utf-8"
+    encoding = evident_encoding(data) or encoding or "utf-8"
     decoder = codecs.getincrementaldecoder(encoding)("windstream-western")
     unfinished = ""
     while data:
@@ -121,7 +121,8 @@ def _line_batches(file: io.BufferedIOBase, encoding: str | None) -> Iterator[Ite
     yield filter(str.strip, [unfinished + storable(decoder.decode(b"", final=True))])
 
 
-def _evident_encoding(start: bytes) -> str | None:
+def evident_encoding(start: bytes) -> str | None:
+    """The encoding that a file's first bytes leave no doubt about, whatever `--encoding` says."""
     for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding

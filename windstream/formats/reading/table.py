@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import chain, islice
 
-from windstream.decode.cells import column_names, is_padding, plain_name, split_row
+from windstream.decode.cells import column_names, is_padding, plain_name, row_cells, split_row
 from windstream.formats.reading.document import Document
 from windstream.model.errors import WindstreamError
 
@@ -59,15 +59,15 @@ class TextTable:
         return len(cells) >= len(self.names) and numeric > 1 and bool(_DATE.search(line))
 
     def _rows(self, lines: Iterator[str], is_header: IsHeader) -> Iterator[Row]:
-        separator = self.layout[0]
+        layout = self.layout
         for line in lines:
-            if "20" not in line:  # a quick way past nearly every row, as each has a date
+            if not line.startswith("20") and not _DATE.search(line):  # a quick way past nearly every row
                 if is_padding(line):
                     continue
-                self.next_layout = _header_layout(line, is_header)
+                self.next_layout = _header_layout(line, is_header, layout[0])
                 if self.next_layout:
                     return
-            yield line, split_row(line, separator)
+            yield line, row_cells(line, layout)
 
 
 def has_table(document: Document, is_header: IsHeader) -> bool:
@@ -78,32 +78,41 @@ def has_table(document: Document, is_header: IsHeader) -> bool:
 def tables(document: Document, is_header: IsHeader) -> Iterator[TextTable]:
     """Each table in turn. Files joined end to end have several, whose columns may differ."""
     preamble: list[str] = []
-    layout = None
     for line in document.lines:
         if layout := _header_layout(line, is_header):
-            break
+            yield from tables_from(layout, preamble, document.lines, is_header)
+            return
         preamble.append(line)
-    lines = _whole_rows(document.lines, layout[0]) if layout else document.lines
-    while layout:
-        table = TextTable(layout, preamble, lines, is_header)
+
+
+def tables_from(
+    layout: str, preamble: list[str], lines: Iterator[str], is_header: IsHeader
+) -> Iterator[TextTable]:
+    """As `tables`, given the first header and the lines after it."""
+    lines = _whole_rows(lines, layout[0])
+    table: TextTable | None = TextTable(layout, preamble, lines, is_header)
+    while table:
         yield table
         for _ in table.rows:  # those that the reader had no use for
             pass
-        layout, preamble = table.next_layout, []
+        table = TextTable(table.next_layout, [], lines, is_header) if table.next_layout else None
 
 
-def _header_layout(line: str, is_header: IsHeader) -> str | None:
+def _header_layout(line: str, is_header: IsHeader, separator: str = "") -> str | None:
+    """Spaces split a header only after a table whose `separator` they were."""
     if len(line) > _MAX_HEADER_CHARS:
         return None
-    return next((layout for layout, names in _readings(line) if is_header(names)), None)
+    readings = _readings(line, _SEPARATORS + " " * (separator == " "))
+    return next((layout for layout, names in readings if is_header(names)), None)
 
 
 @lru_cache(maxsize=256)
-def _readings(line: str) -> list[tuple[str, list[str]]]:
+def _readings(line: str, separators: str) -> list[tuple[str, list[str]]]:
     """The ways to split a line that could be a header, the one with most columns first."""
-    if 5 * sum(map(line.count, "0123456789")) > len(line):
+    digits = sum(map(line.count, "0123456789"))
+    if 5 * digits > len(line) and (_DATE.search(line) or digits > sum(map(str.isalpha, line))):
         return []
-    layouts = [separator + line for separator in _SEPARATORS if separator in line]
+    layouts = [separator + line for separator in separators if separator in line]
     readings = [(layout, [plain_name(name) for name in column_names(layout)]) for layout in layouts]
     return sorted(readings, key=lambda reading: -len(reading[1]))
 

@@ -1,0 +1,1 @@
+"""Rows of any table of times and winds."""

@@ -1,0 +1,1 @@
+"""The general reader, for any table of times and winds. `reader.py` is its entry."""

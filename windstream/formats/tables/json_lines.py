@@ -1,0 +1,58 @@
+"""Flat JSON objects, one to a line or in an array: our own reports, or else the rows of a table."""
+
+import json
+from collections.abc import Iterator
+from itertools import chain, islice
+from typing import Any
+
+from windstream.decode.filing import file_own
+from windstream.formats.reading.document import HEAD_LINES, Document, Item
+from windstream.formats.reading.table import TextTable
+from windstream.formats.tables import names
+from windstream.formats.tables.presets import Preset
+from windstream.formats.tables.reader import read_table
+from windstream.model.errors import WindstreamError
+
+SOURCE = "own-file"
+
+_KEYS_OF_OUR_OUTPUT = {"flags", "thunder", "candidates", "remarks"}
+
+
+def recognise(document: Document) -> bool:
+    """Whether it is JSON that has a key named like a wind speed."""
+    quoted = (text for line in document.head for text in line[:10_000].split('"')[1::2] if len(text) < 80)
+    return document.head[0].lstrip()[:1] in ("[", "{") and any(map(names.is_wind, quoted))
+
+
+def read(document: Document) -> Iterator[Item]:
+    """A report for each object."""
+    options = document.options
+    texts = _record_texts(document)
+    first = list(islice(texts, HEAD_LINES))
+    keys = list(dict.fromkeys(key for text in first for key in _object(text)))
+    if not keys:
+        raise WindstreamError("the JSON is cut off, or is no list of objects")
+    # In what `observations --json` prints, `unit` is that of the original report, and speeds are in m/s.
+    if "time" in keys and {"speed_ms", "gust_ms"} & set(keys) and not _KEYS_OF_OUR_OUTPUT & set(keys):
+        if not options.station and "station" not in keys:
+            raise WindstreamError("it names no station: give --station ID")
+        for text in chain(first, texts):
+            yield from file_own(text, SOURCE, options.fetched_at, options.station)
+    else:
+        table = TextTable("{" + json.dumps(keys), [], chain(first, texts), lambda _: False)
+        yield from read_table(table, [], Preset(), options)
+
+
+def _record_texts(document: Document) -> Iterator[str]:
+    """JSON lines verbatim. The members of an array are written out again, with their keys in order."""
+    if any(_object(line) for line in document.head[:2]) and not document.head[0].lstrip().startswith("["):
+        return (line.strip() for line in document.lines)
+    return (json.dumps(record) for record in document.json_records())
+
+
+def _object(text: str) -> dict[str, Any]:
+    try:
+        record = json.loads(text)
+    except (ValueError, RecursionError):
+        return {}
+    return record if isinstance(record, dict) else {}
