@@ -39,7 +39,8 @@ def configured(archive, monkeypatch):
 
 def listed(pipeline, subject, station=None):
     if subject == "events":
-        rows = events.every(pipeline.database, station, events.EventOptions())
+        found = events.every(pipeline.database, station, events.EventOptions())
+        rows = [row | {"why_not_counted": row["why_not_counted"] or ""} for row in found]
     else:
         rows = observations.every(pipeline.database, station, TimeRange())
     return [

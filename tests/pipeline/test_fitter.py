@@ -13,12 +13,11 @@ from tests.support.health import add_history
 from tests.support.reports import DOWNBURST, NOON, afternoon, feed, hours
 from tests.support.service import eventually
 from windstream.analysis.fits import fits
-from windstream.analysis.record import daily_summaries
 from windstream.extremes import FitOptions
 from windstream.pipeline import fitter
 from windstream.pipeline.batch import Pipeline
 from windstream.pipeline.fitter import refresh_fits
-from windstream.queries import stored_fits
+from windstream.queries import daily_summaries, stored_fits
 from windstream.runtime.fitter import run_fitter
 from windstream.runtime.retry import Readiness
 from windstream.settings import Settings

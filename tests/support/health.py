@@ -28,6 +28,9 @@ def sound_days(years=10, seed=0):
     weather = np.exp(np.convolve(random.normal(0, 0.15, len(days)), np.ones(4), "same"))
     cycle = 1 + 0.6 * np.sin(2 * np.pi * np.arange(SLOTS) / SLOTS)
     days["mean_cms"] = 300 * np.outer(season * weather, cycle)
+    days["top_cms"] = (
+        900 * season * weather * np.exp(np.random.default_rng([seed, 1]).normal(0, 0.1, len(days)))
+    )
     days["reports"], days["valid_s"] = 24, 3 * 3600
     days["sector_minutes"] = 60 * random.multinomial(24, _ROSE, len(days)).reshape(-1, SECTORS)
     return days
@@ -42,7 +45,17 @@ def between(days, first, last):
 
 def scaled(days, first, last, factor):
     days, rows = days.copy(), between(days, first, last)
-    days["mean_cms"][rows] = days["mean_cms"][rows] * factor
+    for column in ("mean_cms", "top_cms"):
+        days[column][rows] = days[column][rows] * factor
+    return days
+
+
+def dragging(days, first, last, stall_ms=3.5):
+    """The cups stand still below `stall_ms`. Friction is constant and the wind's torque goes with its square."""
+    days, rows = days.copy(), between(days, first, last)
+    for column in ("mean_cms", "top_cms"):
+        days[column][rows] = np.sqrt(np.maximum(days[column][rows] ** 2.0 - (100 * stall_ms) ** 2, 0))
+    days["calm_minutes"] = 180 * (days["mean_cms"] == 0).sum(axis=1)
     return days
 
 

@@ -19,6 +19,7 @@ _COLUMNS: Columns = {
     "gust m/s": "gust_ms",
     "verdict": "verdict",
     "final": "final",
+    "counted": lambda event: "yes" if event["counted"] else f"no: {event['why_not_counted']}",
     "return period (years)": lambda event: _years(event["return_period_years"]),
     "reasons": lambda event: "; ".join(event["reasons"]),
 }

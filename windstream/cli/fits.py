@@ -9,6 +9,7 @@ import click
 from windstream.analysis.fits import fits
 from windstream.analysis.record import health
 from windstream.analysis.record.options import RecordOptions
+from windstream.analysis.record.replies import StormLeftOut
 from windstream.analysis.record.screened_record import screen_station
 from windstream.cli.declared import declared_options
 from windstream.cli.options import json_option, station_argument
@@ -64,8 +65,10 @@ def command(
             show(rows, _DIRECTIONS, as_json=as_json)
             _say_notes(rows, lambda row: f"{row['direction_deg']:g}°", as_json)
         else:
-            show_fits(database.run(fits.compute, *asked), as_json, _FITS)
+            found = database.run(fits.compute, *asked)
+            show_fits(found, as_json, _FITS)
             if not as_json:
+                _say_left_out(found[-1]["strongest_left_out"])
                 _say_exclusions(station, health.exclusions(database.run(screen_station, station)), record.end)
 
 
@@ -97,6 +100,12 @@ def _say_notes(rows: Sequence[Row], name: Callable[[Row], str], as_json: bool) -
         for note in [row["reason"], *row["notes"]]:
             if note and note not in shared:
                 say(f"{name(row)}: {note}")
+
+
+def _say_left_out(storm: StormLeftOut | None) -> None:
+    if storm:
+        gust = f"{storm['gust_ms']:.1f} m/s on {storm['time'][:10]}"
+        say(f"The strongest storm left out is {gust}: {storm['why'].explanation}.")
 
 
 def _say_exclusions(station: str, stretches: Sequence[Row], end: datetime | None) -> None:

@@ -105,4 +105,6 @@ EVENTS = (
     Column("reasons", TEXT, "reasons for the verdict"),
     Column("features", TEXT, "features of the gust, as a JSON object"),
     _SIMULATED,
+    Column("counted", BOOLEAN, "the gust enters the fits"),
+    Column("why_not_counted", TEXT, "why the fits leave the gust out"),
 )

@@ -14,6 +14,7 @@ from windstream.exports.columns import FAILED_SHIFT, LIST_SEPARATOR, VERDICT_COD
 from windstream.model.observations import MEASUREMENTS, Note
 from windstream.model.serialise import to_json
 from windstream.model.stations import Station
+from windstream.queries import counted
 from windstream.store import events, extracts, schema, series, stations
 from windstream.store.database import Connection
 from windstream.store.extracts import Piece, Scope
@@ -105,6 +106,7 @@ def _quality(stored: series.StoredSeries) -> NDArray[Any]:
 def _events(connection: Connection, wanted: Sequence[Span]) -> Batch:
     stored = events.in_spans(connection, wanted)
     gusts, judgements = [each.event for each in stored], [each.judgement for each in stored]
+    left_out = counted.why_not(connection, stored)
     return {
         "station": np.array([gust.station for gust in gusts], object),
         "time": _times([gust.time for gust in gusts]),
@@ -116,6 +118,8 @@ def _events(connection: Connection, wanted: Sequence[Span]) -> Batch:
         "rule": np.array([judgement.rule for judgement in judgements], object),
         "reasons": np.array([LIST_SEPARATOR.join(judgement.reasons) for judgement in judgements], object),
         "features": np.array([to_json(gust.features) for gust in gusts], object),
+        "counted": np.array([reason is None for reason in left_out], np.bool_),
+        "why_not_counted": np.array([str(reason or "") for reason in left_out], object),
     }
 
 

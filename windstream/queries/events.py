@@ -11,7 +11,8 @@ from windstream.model.options import COMMAS, Speed, TimeRange, one_of, option
 from windstream.model.replies import Scalar, TypedDict, noted
 from windstream.model.serialise import Row
 from windstream.model.times import format_time
-from windstream.queries import decisions, observations, stored_fits
+from windstream.quality.health import LeftOut
+from windstream.queries import counted, decisions, observations, stored_fits
 from windstream.store import listings, stations, witnesses
 from windstream.store.database import Connection, Database
 from windstream.store.events import StoredEvent
@@ -37,6 +38,8 @@ class EventJson(TypedDict):
     direction_deg: float | None
     verdict: Verdict
     return_period_years: Annotated[float | None, noted("By the station's stored mixed fit. Null if suspect.")]
+    counted: Annotated[bool, noted("Whether it enters the fits, by the bad periods that were last stored.")]
+    why_not_counted: LeftOut | None
     final: bool
     rule: str
     reasons: list[str]
@@ -76,7 +79,7 @@ def page(
         undecided=undecided,
         strongest_first=strongest_first,
     )
-    return _with_return_periods(connection, found)
+    return described(connection, found)
 
 
 def every(database: Database, station: str | None, options: EventOptions) -> Iterator[EventJson]:
@@ -98,20 +101,23 @@ def one(connection: Connection, station: str, time: datetime) -> EventInFull:
     report_time = stored.event.report_time
     [seen] = witnesses.around(connection, [stored.event])
     return {
-        **_with_return_periods(connection, [stored])[0],
+        **described(connection, [stored])[0],
         "neighbours": [cast(WitnessJson, row._asdict()) for row in seen],
         "versions": observations.versions(connection, station, report_time, report_time),
         "decisions": decisions.history(connection, station, report_time),
     }
 
 
-def _with_return_periods(connection: Connection, found: Sequence[StoredEvent]) -> list[EventJson]:
-    """Each event with its return period by its station's stored mixed fit, unless it is suspect."""
+def described(connection: Connection, found: Sequence[StoredEvent]) -> list[EventJson]:
+    """Each event with whether it counts, and its return period by its station's stored mixed fit."""
     latest = stored_fits.latest(connection, {stored.event.station for stored in found})
-    return [_as_json(stored, latest.get(stored.event.station, {}).get("mixed")) for stored in found]
+    return [
+        _as_json(stored, latest.get(stored.event.station, {}).get("mixed"), left_out)
+        for stored, left_out in zip(found, counted.why_not(connection, found), strict=True)
+    ]
 
 
-def _as_json(stored: StoredEvent, fit: Row | None) -> EventJson:
+def _as_json(stored: StoredEvent, fit: Row | None, left_out: LeftOut | None) -> EventJson:
     event, judgement = stored.event, stored.judgement
     trusted = judgement.verdict != Verdict.SUSPECT
     years = extremes.return_period(fit, event.gust_ms) if fit and trusted else None
@@ -123,6 +129,8 @@ def _as_json(stored: StoredEvent, fit: Row | None) -> EventJson:
         "direction_deg": event.direction_deg,
         "verdict": judgement.verdict,
         "return_period_years": None if years is None else round(years, 2),
+        "counted": left_out is None,
+        "why_not_counted": left_out,
         "final": stored.final,
         "rule": judgement.rule,
         "reasons": list(judgement.reasons),

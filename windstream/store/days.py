@@ -1,12 +1,14 @@
 """The daily summaries that spare the fitter a scan of each station's observations."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from datetime import date
 
 import numpy as np
 
 from windstream.quality.health.days import DAY, NO_DAYS, Days
+from windstream.store import spans
 from windstream.store.database import Connection
+from windstream.store.spans import SPANS, Span
 
 
 def load(connection: Connection, stations: Collection[str]) -> dict[str, Days]:
@@ -19,6 +21,20 @@ def load(connection: Connection, stations: Collection[str]) -> dict[str, Days]:
     return dict.fromkeys(stations, NO_DAYS) | {
         station: np.frombuffer(packed, DAY) for station, packed in rows
     }
+
+
+def load_months(connection: Connection, wanted: Sequence[Span]) -> dict[str, Days]:
+    """The days of the months that each station's one span touches."""
+    rows = connection.execute(
+        f"""SELECT span.station, (
+                SELECT coalesce(string_agg(summaries, '' ORDER BY month), '') FROM days
+                WHERE days.station = span.station AND month <= span.last_time AT TIME ZONE 'UTC'
+                  AND month >= date_trunc('month', span.first_time AT TIME ZONE 'UTC'))
+            FROM {SPANS}""",
+        spans.parameters(wanted),
+        binary=True,
+    )
+    return {station: np.frombuffer(packed, DAY) for station, packed in rows}
 
 
 def save(connection: Connection, stored: Mapping[str, Days], current: Mapping[str, Days]) -> None:

@@ -12,9 +12,14 @@ from windstream.store.database import Connection
 _COLUMNS = "station, fault, first_day, last_day, running, reason, evidence"
 
 
+def load(connection: Connection, stations: Collection[str]) -> dict[str, list[Period]]:
+    """The periods of those of the stations that have any."""
+    return _select(connection, "station = ANY(%b)", list(stations))
+
+
 def replace(connection: Connection, found: Mapping[str, Sequence[Period]]) -> list[str]:
     """Replace the stations' periods, and return the stations whose periods changed."""
-    stored = _select(connection, "station = ANY(%b)", list(found))
+    stored = load(connection, found)
     changed = [station for station, periods in found.items() if stored.get(station, []) != list(periods)]
     if changed:
         connection.execute("DELETE FROM periods WHERE station = ANY(%b)", [changed])

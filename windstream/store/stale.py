@@ -2,7 +2,9 @@
 
 from collections.abc import Collection, Sequence
 
-from windstream.store import spans
+from windstream.quality.health.reference import REFERENCE_RADIUS_KM
+from windstream.quality.health.rules import LEAST_RECORD_DAYS
+from windstream.store import neighbours, spans
 from windstream.store.database import Connection
 from windstream.store.spans import SPANS, Span
 
@@ -18,10 +20,26 @@ def mark(connection: Connection, changed: Sequence[Span]) -> None:
 
 def mark_stations(connection: Connection, stations: Collection[str]) -> None:
     """Have the fitter look at these stations again, though their observations are as they were."""
-    connection.execute(
-        "INSERT INTO stale (station, first_time, last_time) SELECT unnest(%b::text[]), 'epoch', 'epoch'",
-        [list(stations)],
+    if stations:
+        connection.execute(
+            "INSERT INTO stale (station, first_time, last_time) SELECT unnest(%b::text[]), 'epoch', 'epoch'",
+            [sorted(stations)],
+        )
+
+
+def mark_around(connection: Connection, stations: Collection[str]) -> None:
+    """Mark those of the stations whose record is long enough to compare, and all that they are compared with.
+
+    Call it before a station's position changes, and again after.
+    """
+    if not stations:
+        return
+    query = (
+        "SELECT station FROM extents WHERE station = ANY(%b) AND last_time::date - first_time::date + 2 >= %s"
     )
+    judged = [station for (station,) in connection.execute(query, [list(stations), LEAST_RECORD_DAYS])]
+    around = neighbours.within(connection, judged, REFERENCE_RADIUS_KM)
+    mark_stations(connection, {*around, *(other.station for near in around.values() for other in near)})
 
 
 def waiting(connection: Connection, stations: Collection[str] | None = None) -> dict[str, int]:

@@ -42,12 +42,14 @@ def register(connection: Connection, described: Iterable[Station], *, overwrite:
         return
     moved = [new.id for old, new in changes if _site(old) != _site(new)]
     were_near = _compared_with(connection, moved)
+    stale.mark_around(connection, moved)
     updates = ", ".join(f"{name} = excluded.{name}" for name in Station._fields[1:])
     connection.execute(
         f"INSERT INTO stations ({_COLUMNS}) SELECT * FROM {_GIVEN} ON CONFLICT (id) DO UPDATE SET {updates}",
         [list(column) for column in zip(*(new for _, new in changes), strict=True)],
     )
     pending_verdicts.add_stations(connection, were_near | _compared_with(connection, moved))
+    stale.mark_around(connection, moved)
     if reclassed := [new.id for old, new in changes if bool(old.doubtful_site) != bool(new.doubtful_site)]:
         stale.mark_stations(connection, reclassed)
 

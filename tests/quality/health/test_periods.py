@@ -5,11 +5,12 @@ from datetime import date
 import numpy as np
 import pytest
 
-from tests.support.health import between, scaled, screen_series, sound_days
+from tests.support.health import between, dragging, scaled, screen_series, sound_days
 from tests.support.weather import change, quiet, series_of
 from windstream.model.times import DAY_S, HOUR_S
 from windstream.quality.health import Fault, Gusts, change_points, find_periods
 from windstream.quality.health.days import NO_DAYS, day_of
+from windstream.quality.health.reference import daily_gusts
 
 START = day_of(date(2015, 6, 1))
 
@@ -40,7 +41,7 @@ def test_a_sound_station_has_no_period_and_no_change_point(seed):
 @pytest.mark.filterwarnings("error")
 def test_empty_and_degenerate_records_raise_nothing():
     calm, blank = sound_days(4), sound_days(4)
-    calm["mean_cms"] = blank["valid_s"] = blank["sector_minutes"] = 0
+    calm["mean_cms"] = calm["top_cms"] = blank["valid_s"] = blank["sector_minutes"] = 0
     for days in (NO_DAYS, sound_days()[:1], sound_days()[::400], calm, blank):
         assert periods_of(days) == []
         assert change_points(days, {"OTHER": days}) == []
@@ -54,15 +55,17 @@ def test_periods_of_any_damaged_record_are_well_formed():
         days = sound_days(random.uniform(2, 8), seed)
         for first in random.integers(len(days), size=8):
             part = days[first : first + random.integers(10, 500)]
-            part["mean_cms"] = np.minimum(part["mean_cms"] * random.choice([0, 0.3, 0.7, 2]), 9000)
+            for column in ("mean_cms", "top_cms")[: random.integers(1, 3)]:
+                part[column] = np.minimum(part[column] * [0, 0.3, 0.7, 2][first % 4], 9000)
+            part["calm_minutes"] = random.choice([0, 1400])
             part["valid_s"] *= random.random(part["valid_s"].shape) < random.choice([0, 0.3, 1, 1])
         days = days[random.random(len(days)) < random.choice([0.3, 1])]
-        for period in periods_of(days):
+        for period in find_periods(days, gusts(), daily_gusts(sound_days(1 + seed % 9, seed))):
             assert days["day"][0] <= day_of(period.first_day) <= day_of(period.last_day) <= days["day"][-1]
             assert np.isfinite(list(period.evidence.values())).all()
             faults.add(period.fault)
         assert all(point.ratio > 0 for point in change_points(days, {"A": sound_days(4)}))
-    assert faults >= {Fault.READS_LOW, Fault.READS_HIGH}
+    assert faults >= {Fault.READS_LOW, Fault.READS_HIGH, Fault.DRAGGING_BEARING}
 
 
 @pytest.mark.parametrize(
@@ -94,11 +97,8 @@ def test_a_station_that_dies_every_night_is_not_windier():
 
 
 def test_a_worn_bearing_is_blamed_even_when_it_fills_most_of_the_record():
-    days = sound_days(7)
-    worn = between(days, "2013-01-01", "2017-01-01")
-    days["mean_cms"][worn] = np.maximum(days["mean_cms"][worn].astype(int) - 220, 0)
-    [period] = periods_of(days)
-    assert (period.fault, period.running) == (Fault.READS_LOW, True)
+    [period] = periods_of(dragging(sound_days(7), "2013-01-01", "2017-01-01"))
+    assert (period.fault, period.running) == (Fault.DRAGGING_BEARING, True)
     assert_spans(period, "2013-01-01", "2016-12-31")
 
 

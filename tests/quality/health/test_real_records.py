@@ -33,7 +33,9 @@ def test_the_burst_at_manaus_is_found():
 
 def test_a_real_bearing_failure_is_found():
     *_, last = (
-        period for period in screen_series(real_series("A820")).periods if period.fault is Fault.READS_LOW
+        period
+        for period in screen_series(real_series("A820")).periods
+        if period.fault is Fault.DRAGGING_BEARING
     )
     assert (last.first_day.year, last.running) == (2023, True)
 

@@ -17,7 +17,6 @@ from windstream.model.errors import WindstreamError
 from windstream.model.serialise import Json
 from windstream.model.series import Series
 from windstream.model.times import DAY_S
-from windstream.quality.health.periods import covered
 from windstream.quality.usable import usable_series
 from windstream.store import series as stored_series
 from windstream.store import stations
@@ -86,16 +85,17 @@ def _screened_series(connection: Connection, station: str) -> Iterator[Series]:
     """The usable values, a quarter at a time, less the excluded days and the reports of suspect gusts."""
     found = screen_station(connection, station)
     suspect_s = np.setdiff1d(found.peaks["time"], found.trusted_peaks["time"])
-    vane_faults = [period for period in found.periods if not period.fault.affects_speeds]
     quarters = np.unique(found.days["day"].astype("M8[D]").astype("M8[3M]"))
     for quarter in quarters:
         first, stop = (edge.astype("M8[s]").item().replace(tzinfo=UTC) for edge in (quarter, quarter + 1))
         span = Span(station, first, stop - timedelta(seconds=1))
         series = usable_series(stored_series.load(connection, [span]))
         series = series.take(
-            np.flatnonzero(~found.excluded(series.time // DAY_S) & ~np.isin(series.time, suspect_s))
+            np.flatnonzero(
+                ~found.exclusions.of_means(series.time // DAY_S) & ~np.isin(series.time, suspect_s)
+            )
         )
-        series.direction_deg[covered(series.time // DAY_S, vane_faults)] = np.nan
+        series.direction_deg[found.exclusions.faulty(series.time // DAY_S, "directions")] = np.nan
         yield series
 
 

@@ -7,6 +7,7 @@ from typing import Annotated, cast
 from windstream import extremes
 from windstream.analysis.exposure.eras import standardised
 from windstream.analysis.fits.replies import DirectionalFactor, Fit, FitRevision, StoredRevision
+from windstream.analysis.record.replies import StormLeftOut
 from windstream.analysis.record.screened_record import screen_station
 from windstream.extremes import FitOptions
 from windstream.extremes.fit import StormJson
@@ -27,7 +28,13 @@ def record(
     return screen_station(connection, station, thunder=thunder).counted(end).record()
 
 
-def fitted(station: str, counted: Record, options: FitOptions, exposure: tuple[str, ...] = ()) -> list[Fit]:
+def fitted(
+    station: str,
+    counted: Record,
+    options: FitOptions,
+    exposure: tuple[str, ...] = (),
+    left_out: StormLeftOut | None = None,
+) -> list[Fit]:
     """The synoptic, non-synoptic and mixed fits of a record. Only a standardised one has `exposure` notes."""
     return [
         {
@@ -35,6 +42,7 @@ def fitted(station: str, counted: Record, options: FitOptions, exposure: tuple[s
             **fit.as_json(),
             "notes": [*exposure, *fit.notes],
             "standardised": bool(exposure),
+            "strongest_left_out": left_out,
         }
         for fit in extremes.fit_record(counted, options)
     ]
@@ -48,9 +56,9 @@ def compute(
     standardise: str | None = None,
 ) -> list[Fit]:
     """Fit a station now, whether or not the fitter has caught up with it. `standardise` is terrain or gustiness."""
-    counted = record(connection, station, end, thunder=options.separation == "thunder")
-    counted, notes = standardised(connection, station, counted, standardise)
-    return fitted(station, counted, options, notes)
+    screened = screen_station(connection, station, thunder=options.separation == "thunder")
+    counted, notes = standardised(connection, station, screened.counted(end).record(), standardise)
+    return fitted(station, counted, options, notes, screened.strongest_left_out(end))
 
 
 def directions(

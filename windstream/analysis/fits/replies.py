@@ -1,9 +1,9 @@
 """The JSON of a station's fits."""
 
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, NotRequired
 
-from windstream.analysis.record.replies import Stretch
+from windstream.analysis.record.replies import StormLeftOut, Stretch
 from windstream.extremes.directions import SectorJson
 from windstream.extremes.fit import FitJson, StormJson
 from windstream.model.replies import Scalar, TypedDict, noted
@@ -12,6 +12,14 @@ from windstream.model.replies import Scalar, TypedDict, noted
 class Fit(FitJson):
     station: str
     standardised: bool
+    strongest_left_out: NotRequired[
+        Annotated[
+            StormLeftOut | None,
+            noted(
+                "The station's strongest storm, as measured, that no fit uses. Older stored fits lack the field."
+            ),
+        ]
+    ]
 
 
 class DirectionalFactor(SectorJson):

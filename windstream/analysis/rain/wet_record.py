@@ -18,7 +18,6 @@ from windstream.model.record import Peak, Record
 from windstream.model.series import BoolArray, IntArray
 from windstream.model.times import DAY_S, HOUR_S, MINUTE_S, from_seconds
 from windstream.quality.gusts import STRONG_GUST_MS
-from windstream.quality.health.periods import OverrideAction, covered, overridden
 from windstream.quality.windows import Windows
 from windstream.store import rain, stations
 from windstream.store.database import Connection
@@ -91,14 +90,12 @@ def _valid_s(connection: Connection, span: Span, kind: Kind, screened: ScreenedR
             span.station,
             f"in {span.first.year} it reports too often for its rain to be {RESOLUTIONS[kind]} totals",
         )
-    return int(np.minimum(reports, full_day)[~screened.excluded(day)].sum()) * _PERIOD_S[kind]
+    return int(np.minimum(reports, full_day)[~screened.exclusions.of_means(day)].sum()) * _PERIOD_S[kind]
 
 
 def _counted(wet: Wet, screened: ScreenedRecord) -> Wet:
-    wet = wet[~screened.excluded(wet["time"] // DAY_S) & ~_suspect(wet, screened)]
-    day = wet["time"] // DAY_S
-    has_vane_fault = covered(day, [period for period in screened.periods if not period.fault.affects_speeds])
-    wet["direction_deg"][has_vane_fault & ~overridden(day, screened.overrides, OverrideAction.KEEP)] = np.nan
+    wet = wet[~screened.exclusions.of_means(wet["time"] // DAY_S) & ~_suspect(wet, screened)]
+    wet["direction_deg"][screened.exclusions.faulty(wet["time"] // DAY_S, "directions")] = np.nan
     return wet
 
 

@@ -7,7 +7,6 @@ from typing import cast
 
 import numpy as np
 
-from windstream.analysis.record import daily_summaries
 from windstream.analysis.record.replies import (
     BadPeriod,
     ChangePointJson,
@@ -23,13 +22,15 @@ from windstream.model.times import DAY_S
 from windstream.quality.health import Override, OverrideAction, Period, change_points
 from windstream.quality.health.days import date_of, day_of, valid_hours
 from windstream.quality.health.periods import covered, overridden
-from windstream.store import changes, periods, stale, stations
+from windstream.queries import daily_summaries
+from windstream.store import changes, neighbours, periods, stale, stations
 from windstream.store.database import Connection
 
 __all__ = ["Override", "OverrideAction", "add_override", "exclusions", "health", "unhealthy"]
 
 _SILENT_AFTER = timedelta(days=2)
-_MOST_NEIGHBOURS = 6
+_MOST_NEIGHBOURS = 6  # for change points
+_NEIGHBOURS_KM = 150
 
 
 def health(connection: Connection, station: str) -> Health:
@@ -83,8 +84,7 @@ def add_override(connection: Connection, override: Override) -> OverrideJson:
 
 
 def _faulty_period(station: str, period: Period) -> FaultyPeriod:
-    excludes = "speeds" if period.fault.affects_speeds else "directions"
-    return cast(FaultyPeriod, {"station": station, **period._asdict(), "excludes": excludes})
+    return cast(FaultyPeriod, {"station": station, **period._asdict(), "excludes": period.fault.excludes})
 
 
 def _bad_period(station: str, found: ScreenedRecord, period: Period) -> BadPeriod:
@@ -100,11 +100,13 @@ def _bad_period(station: str, found: ScreenedRecord, period: Period) -> BadPerio
 
 
 def _change_points(connection: Connection, station: str, found: ScreenedRecord) -> list[ChangePointJson]:
-    """They exclude nothing and are found only here, so no stored result depends on another station."""
-    nearest = list(stations.neighbours(connection, station, stations.NEIGHBOURHOOD_KM))[:_MOST_NEIGHBOURS]
-    around = screen_stations(connection, daily_summaries.current(connection, nearest), thunder=False)
-    neighbours = {name: around[name].counted_days for name in nearest}
-    return [cast(ChangePointJson, point._asdict()) for point in change_points(found.counted_days, neighbours)]
+    """They exclude nothing and are not stored, so they may use the health that neighbours show on their own."""
+    nearest = [near.station for near in neighbours.of(connection, station, _NEIGHBOURS_KM)[:_MOST_NEIGHBOURS]]
+    days = daily_summaries.current(connection, nearest)
+    around = screen_stations(connection, days, thunder=False, read_neighbours=None)
+    sound = {name: around[name].days_with_sound_means for name in nearest}
+    points = change_points(found.days_with_sound_means, sound)
+    return [cast(ChangePointJson, point._asdict()) for point in points]
 
 
 def _months(found: ScreenedRecord) -> list[MonthCoverage]:

@@ -4,13 +4,19 @@ from collections.abc import Mapping
 from datetime import date, datetime
 from typing import Annotated, Literal
 
+from windstream.extremes.fit import StormJson
 from windstream.model.replies import Scalar, TypedDict, noted
-from windstream.quality.health import Fault, OverrideAction
+from windstream.quality.health import Fault, LeftOut, OverrideAction
+from windstream.quality.health.periods import Excludes
 
 
 class Stretch(TypedDict):
     first_day: date
     last_day: date
+
+
+class StormLeftOut(StormJson):
+    why: LeftOut
 
 
 class FaultyPeriod(Stretch):
@@ -19,7 +25,7 @@ class FaultyPeriod(Stretch):
     running: bool
     reason: str
     evidence: Mapping[str, Scalar]
-    excludes: Literal["speeds", "directions"]
+    excludes: Annotated[Excludes, noted("Only `speeds` takes storms and time out of the fits.")]
 
 
 class BadPeriod(FaultyPeriod):

@@ -4,20 +4,23 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
-from math import isnan
-from typing import NamedTuple
+from math import inf, isnan
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from windstream.analysis.record import daily_summaries
+from windstream.analysis.record.references import ReadDays, references
+from windstream.analysis.record.replies import StormLeftOut
 from windstream.extremes.samples import valid_years
 from windstream.model.events import Verdict
 from windstream.model.record import Peak, Record
 from windstream.model.series import BoolArray, FloatArray, IntArray
-from windstream.model.times import DAY_S, HOUR_S, from_seconds
-from windstream.quality.health import Gusts, Override, OverrideAction, Period, find_periods
+from windstream.model.times import DAY_S, HOUR_S, format_time, from_seconds
+from windstream.quality.health import DailyGusts, Exclusions, Gusts, LeftOut, Override, Period, find_periods
+from windstream.quality.health.counting import REASONS
 from windstream.quality.health.days import Days, month_of, valid_hours
-from windstream.quality.health.periods import covered, overridden
+from windstream.quality.health.reference import NO_REFERENCE
+from windstream.queries import daily_summaries
 from windstream.store import peaks, periods, stations
 from windstream.store.database import Connection
 from windstream.store.peaks import VERDICTS, Peaks
@@ -36,16 +39,7 @@ class RecordColumns(NamedTuple):
 
     def record(self) -> Record:
         return Record(
-            tuple(
-                Peak(
-                    from_seconds(time),
-                    gust,
-                    VERDICTS[verdict],
-                    None if isnan(deg) else deg,
-                    _THUNDER[thunder],
-                )
-                for time, gust, deg, verdict, thunder, _ in self.peaks.tolist()
-            ),
+            _as_peaks(self.peaks),
             dict(zip(self.day.astype("M8[D]").tolist(), self.hours.tolist(), strict=True)),
             self.doubtful_site,
         )
@@ -71,11 +65,16 @@ class ScreenedRecord:
     peaks: Peaks
     overrides: list[Override]
     doubtful_site: bool = False
+    reference: DailyGusts = NO_REFERENCE
 
     @cached_property
     def periods(self) -> list[Period]:
-        suspect = self.peaks["verdict"] == _SUSPECT
-        return find_periods(self.days, Gusts(self.peaks["time"], self.peaks["gust_ms"], suspect))
+        gusts = Gusts(self.peaks["time"], self.peaks["gust_ms"], self.peaks["verdict"] == _SUSPECT)
+        return find_periods(self.days, gusts, self.reference)
+
+    @cached_property
+    def exclusions(self) -> Exclusions:
+        return Exclusions(self.periods, self.overrides)
 
     @cached_property
     def trusted_peaks(self) -> Peaks:
@@ -84,48 +83,65 @@ class ScreenedRecord:
         return trusted
 
     @cached_property
-    def counted_days(self) -> Days:
-        return self.days[~self.excluded(self.days["day"])]
+    def days_with_sound_means(self) -> Days:
+        return self.days[~self.exclusions.of_means(self.days["day"])]
+
+    @cached_property
+    def left_out(self) -> IntArray:
+        """For each event, why it does not count, as an index into REASONS."""
+        suspect = self.peaks["verdict"] == _SUSPECT
+        return self.exclusions.left_out(
+            self.days, self.peaks["time"] // DAY_S, suspect, self.peaks["decided"]
+        )
 
     def excluded(self, day: IntArray) -> BoolArray:
-        """Mark the days whose speeds do not count."""
-        faulty = self._faulty(day, [period for period in self.periods if period.fault.affects_speeds])
-        return faulty | overridden(day, self.overrides, OverrideAction.EXCLUDE)
+        """Mark the days whose storms and time the fits leave out."""
+        return self.exclusions.of_gusts(day)
 
     def counted(self, end: datetime | None = None) -> RecordColumns:
         """What a fit may use, up to `end`. The bad periods are still those that the whole record shows."""
         day, hours = self.days["day"], valid_hours(self.days)
-        events = self._counted_peaks(observed=day[hours > 0])
+        events = self.peaks[(self.left_out == 0) & self._until(end)]
         if end is not None:
-            events = events[events["time"] <= end.timestamp()]
             hours = np.minimum(hours, (end.timestamp() + 1) / HOUR_S - 24.0 * day)
-        turned = [period for period in self.periods if not period.fault.affects_speeds]
-        events["direction_deg"][self._faulty(events["time"] // DAY_S, turned)] = np.nan
+        events["direction_deg"][self.exclusions.faulty(events["time"] // DAY_S, "directions")] = np.nan
         valid = (hours > 0) & ~self.excluded(day)
         return RecordColumns(events, day[valid], hours[valid], self.doubtful_site)
 
-    def _faulty(self, day: IntArray, found: list[Period]) -> BoolArray:
-        return covered(day, found) & ~overridden(day, self.overrides, OverrideAction.KEEP)
+    def strongest_left_out(self, end: datetime | None = None) -> StormLeftOut | None:
+        """The strongest event up to `end` that is not suspect, and yet does not count."""
+        rows = np.flatnonzero((self.left_out > 0) & (self.peaks["verdict"] != _SUSPECT) & self._until(end))
+        if not len(rows):
+            return None
+        row = rows[self.peaks["gust_ms"][rows].argmax()]
+        [peak] = _as_peaks(self.peaks[[row]])
+        why = cast(LeftOut, REASONS[self.left_out[row]])
+        return {"time": format_time(peak.time), "gust_ms": peak.gust_ms, "verdict": peak.verdict, "why": why}
 
-    def _counted_peaks(self, observed: IntArray) -> Peaks:
-        """The events on valid days, and those with an operator's verdict unless an override excludes their day."""
-        day = self.trusted_peaks["time"] // DAY_S
-        decided = self.trusted_peaks["decided"] & ~overridden(day, self.overrides, OverrideAction.EXCLUDE)
-        on_valid_day = np.isin(day, observed) & ~self.excluded(day)
-        counted: Peaks = self.trusted_peaks[on_valid_day | decided]
-        return counted
+    def _until(self, end: datetime | None) -> BoolArray:
+        return np.asarray(self.peaks["time"] <= (inf if end is None else end.timestamp()))
 
 
 def screen_stations(
-    connection: Connection, days: Mapping[str, Days], *, thunder: bool
+    connection: Connection,
+    days: Mapping[str, Days],
+    *,
+    thunder: bool,
+    read_neighbours: ReadDays | None = daily_summaries.current,
 ) -> dict[str, ScreenedRecord]:
-    """Join the stations' days with their events and overrides."""
+    """Join the stations' days with their events, overrides and references. With no reader, each is judged alone."""
     events = peaks.load(connection, days.keys(), thunder=thunder)
     overrides = periods.overrides(connection, days.keys())
     doubtful = {
         id_ for id_, station in stations.find(connection, days.keys()).items() if station.doubtful_site
     }
-    return {id_: ScreenedRecord(days[id_], events[id_], overrides[id_], id_ in doubtful) for id_ in days}
+    reference = references(connection, days, read_neighbours) if read_neighbours else {}
+    return {
+        id_: ScreenedRecord(
+            days[id_], events[id_], overrides[id_], id_ in doubtful, reference.get(id_, NO_REFERENCE)
+        )
+        for id_ in days
+    }
 
 
 def screen_station(connection: Connection, station: str, *, thunder: bool = False) -> ScreenedRecord:
@@ -133,3 +149,10 @@ def screen_station(connection: Connection, station: str, *, thunder: bool = Fals
     stations.require(connection, station)
     days = daily_summaries.current(connection, [station])
     return screen_stations(connection, days, thunder=thunder)[station]
+
+
+def _as_peaks(rows: Peaks) -> tuple[Peak, ...]:
+    return tuple(
+        Peak(from_seconds(time), gust, VERDICTS[verdict], None if isnan(deg) else deg, _THUNDER[thunder])
+        for time, gust, deg, verdict, thunder, _ in rows.tolist()
+    )

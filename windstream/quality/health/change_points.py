@@ -56,7 +56,7 @@ def change_points(days: Days, neighbours: Mapping[str, Days]) -> list[ChangePoin
 def _anomalies(days: Days) -> tuple[IntArray, FloatArray]:
     """The months that have a mean and a climate, and the logarithm of the one over the other."""
     means = Means.of(days)
-    usual_ms = means.usual_ms(np.ones(len(means.month), np.bool_))
+    usual_ms = means.usual_ms()
     known = (means.month_weight >= LEAST_DAYS) & (means.month_ms > 0) & ~np.isnan(usual_ms)
     return means.month[known], np.log(means.month_ms[known] / usual_ms[known])
 

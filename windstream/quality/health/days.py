@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from windstream.model.series import BoolArray, CheckedSeries, FloatArray, IntArray, Series
 from windstream.model.times import DAY_S, EPOCH, HOUR_S
+from windstream.quality.gusts import gusts_ms
 from windstream.quality.registry import check_bits
 from windstream.quality.usable import usable_direction, usable_wind
 
@@ -24,6 +25,8 @@ DAY = np.dtype(
         ("valid_s", "<u2", SLOTS),
         ("mean_cms", "<u2", SLOTS),  # cm/s, over the valid time
         ("sector_minutes", "<u2", SECTORS),  # how long the wind blew from each, clockwise from north
+        ("top_cms", "<u2"),  # the highest gust in the valid time that passed the checks, whatever its verdict
+        ("calm_minutes", "<u2"),  # of the valid time
     ]
 )
 Days = NDArray[np.void]  # of DAY: one station's days that have reports, in order
@@ -33,11 +36,12 @@ NO_DAYS: Days = np.zeros(0, DAY)
 LONGEST_VALIDITY_S = HOUR_S
 BLOCK_GAP_S = 4 * HOUR_S
 SHORTEST_BLOCK_S = 6 * HOUR_S
-# How far the sparsest block must be followed to know that it is long enough.
 COLUMNS_USED = ("direction_deg", "speed_ms", "gust_ms", "peak_ms", "notes", "failed")  # by summarise_days
+# How far the sparsest block must be followed to know that it is long enough.
 CONTEXT_S = SHORTEST_BLOCK_S // LONGEST_VALIDITY_S * BLOCK_GAP_S
 
 _TURNS_A_VANE_MS = 1.0
+_CALM_MS = 0.3  # Beaufort force 0 is below this
 _STUCK = check_bits("stuck_speed")
 
 
@@ -99,6 +103,11 @@ def summarise_days(checked: CheckedSeries) -> dict[str, Days]:
     run_m = total(speed_s * np.nan_to_num(series.speed_ms), slot, SLOTS)
     days["valid_s"] = total(valid_s, slot, SLOTS)
     days["mean_cms"] = np.where(timed_s > 0, np.round(100 * run_m / np.maximum(timed_s, 1)), NO_MEAN)
+
+    days["calm_minutes"] = np.round(total(valid_s * (series.speed_ms < _CALM_MS))[:, 0] / 60)
+    top_ms = np.zeros(len(days))
+    np.fmax.at(top_ms, place[valid_s > 0], gusts_ms(series)[valid_s > 0])
+    days["top_cms"] = np.minimum(np.round(100 * top_ms), NO_MEAN)
 
     pointing = usable_direction(checked) & (series.speed_ms >= _TURNS_A_VANE_MS)
     sector = (np.where(pointing, series.direction_deg, 0) * SECTORS / 360 + 0.5).astype(np.int64) % SECTORS

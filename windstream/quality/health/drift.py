@@ -1,100 +1,185 @@
-"""An anemometer whose mean wind has left the station's climate: a dying bearing, a wrong unit, a moved mast."""
+"""An anemometer that no longer measures strong winds as it did: a failing sensor, a wrong unit, a new obstacle.
+
+The rules look at each month's windy days, without the windiest tenth. So whether a period is kept does not depend
+on whether it happened to hold a storm.
+"""
 
 import math
-from collections.abc import Iterator
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from windstream.model.series import FloatArray, IntArray
-from windstream.quality.health.climate import LEAST_DAYS, Means
-from windstream.quality.health.days import Days, date_of
-from windstream.quality.health.periods import Fault, Period, chains, covered
+from windstream.model.series import BoolArray, FloatArray
+from windstream.quality.health import levels
+from windstream.quality.health.bearing import calm_share
+from windstream.quality.health.days import Days
+from windstream.quality.health.levels import Months, Run, middle
+from windstream.quality.health.periods import Fault, Period, covered
+from windstream.quality.health.reference import DailyGusts
 
-LIMITS = {Fault.READS_LOW: 0.75, Fault.READS_HIGH: 1.25}  # of the usual mean (Vallis 6.4)
+_WINDY_DAYS = (0.5, 0.9)  # quantiles of a month's daily top gusts
 
-# Weather alone can halve or double one month's mean, and its effect shrinks with the square root of the time. So a
-# stormy winter is kept: three months must be 1.6 times the usual, and LIMITS apply from 8 to 13 months.
-_WEATHER_LOG_RATIO = 0.8
-_WEATHER_SPREADS = 4  # or this many standard deviations of the station's own months, if that is more
-_MAD_TO_DEVIATION = 1.4826
-_MONTH_DAYS = 30
-_LEAST_DAYS = 20
-_BRIDGED_MONTHS = 2  # a worn bearing still turns well in a windy month
-_RECOVERY_DAYS = 14
-_ROUNDS = 3
+# The limits on the ratio to the sound level. A new mast or a growing tree can make smaller changes.
+_LOW = -math.log(0.8)
+_LOW_ALONE = -math.log(0.75)  # with no reference, as whole years can be still (Vallis 6.4)
+_LOW_DRAGGING = -math.log(
+    0.85
+)  # the sensor is known to be faulty, so only the size of the loss is in question
+_HIGH = math.log(1.25)
+_LEAST_SCATTER = 0.05
+_LEAST_SCATTER_ALONE = 0.1
+
+_LEAST_SOUND_MONTHS = 6
+_STEP_MONTHS = 6  # on either side, to measure a step
+_SUDDEN_SHARE = 2 / 3  # of a fall. A wrong unit ends at once, and wear takes years.
+_LIKE_THE_REFERENCE = math.log(1.15)
+
+# A mostly calm anemometer has seized if even its windy days stay this far under the reference's, or with no
+# reference, under a gentle breeze. This needs no sound years to compare with.
+_MOSTLY_CALM = 0.5
+_SEIZED_RATIO = 0.6
+_SEIZED_MS = 4.0
 
 
-def drifts(days: Days) -> list[Period]:
-    """Find the periods, take them out of the climate, and look again, as Vallis did by eye."""
-    means = Means.of(days)
-    free = trusted = means.turning_freely()
-    periods: list[Period] = []
-    for _ in range(_ROUNDS if free.any() else 0):
-        usual_ms = means.usual_ms(trusted)
-        # A month that was bad in every year keeps the climate that found it so.
-        usual_ms = np.where(np.isnan(usual_ms), means.usual_ms(free), usual_ms) if periods else usual_ms
-        found = list(_departures(means, usual_ms))
-        if found == periods:
-            break
-        periods = found
-        trusted = free & (np.bincount(means.place, covered(means.day, periods)) == 0)
+class _Winds(NamedTuple):
+    """A station's strong winds, month by month. All but the last two are logarithms, and NaN where unknown."""
+
+    own: FloatArray  # less the season
+    level: FloatArray  # the same, and less the reference's weather where there is a reference
+    over_reference: FloatArray  # as measured
+    seized_by: FloatArray  # how far a mostly calm month is under the least that a working anemometer shows
+    compared: BoolArray
+    season_known: BoolArray
+
+
+def drifts(days: Days, gusts: DailyGusts, reference: DailyGusts, dragging: list[Period]) -> list[Period]:
+    """The periods in which the strong winds read low or high. `dragging` is the periods of a dragging bearing."""
+    if not len(gusts.day):
+        return []
+    months, reference_ms = Months.of(gusts.day), reference.on(gusts.day)
+    winds = _monthly_winds(months, gusts.top_ms, reference_ms, calm_share(days, gusts.day))
+    drags = months.average(covered(gusts.day, dragging).astype(float)) > 0.5
+    sound, good_years = _sound_months(months, winds, drags)
+    departure, own = (values - middle(values[sound]) for values in (winds.level, winds.own))
+
+    low = _excess(months, winds, -departure, np.where(drags, _LOW_DRAGGING, _low_limit(winds)))
+    high = _excess(months, winds, np.where(good_years, 0, departure), _HIGH)
+    seized = months.weight * winds.seized_by / _LEAST_SCATTER
+    daily = _daily_departure(months, gusts.top_ms, reference_ms, departure)
+    periods = []
+    for fault, excess in ((Fault.READS_LOW, np.fmax(low, seized)), (Fault.READS_HIGH, high)):
+        # A departure that the station's own series lacks is the reference's.
+        runs = [
+            run
+            for run in levels.lasting_runs(excess)
+            if _shows_in(own[run.rows], departure[run.rows])
+            or (fault is Fault.READS_LOW and (winds.seized_by[run.rows] > 0).any())
+        ]
+        for run, of_days in levels.days_of(runs, months, daily):
+            rows, has_seized = of_days.rows, bool((winds.seized_by[run.rows] > 0).any())
+            compared = winds.compared[months.place[rows]]
+            reason, evidence = _evidence(gusts.top_ms[rows], daily[rows], compared, has_seized)
+            periods.append(levels.period_of(fault, days, gusts.day, of_days, reason, **evidence))
     return periods
 
 
-def _departures(means: Means, usual_ms: FloatArray) -> Iterator[Period]:
-    judged = np.flatnonzero(~np.isnan(usual_ms) & (means.month_weight >= LEAST_DAYS))
-    if len(judged) < 2:
-        return
-    ratio = means.month_ms[judged] / usual_ms[judged]
-    # Estimated from month-to-month differences, so that a long fault does not inflate it.
-    spread = _MAD_TO_DEVIATION * float(np.median(np.abs(np.diff(ratio)))) / math.sqrt(2)
-    weather = max(_WEATHER_LOG_RATIO, _WEATHER_SPREADS * spread)
-    for fault, limit in LIMITS.items():
-        beyond = np.flatnonzero(ratio < limit if limit < 1 else ratio > limit)
-        period_of = partial(_period, fault, means, usual_ms[means.place], weather)
-        for chain in chains(beyond, _BRIDGED_MONTHS + 1):
-            if period := period_of(judged[chain]):
-                yield period
-            elif len(parts := chains(chain, 1)) > 1:
-                # Quiet months nearby must not dilute a short, deep fault.
-                yield from filter(None, (period_of(judged[part]) for part in parts))
+def _monthly_winds(months: Months, top_ms: FloatArray, reference_ms: FloatArray, calm: FloatArray) -> _Winds:
+    def windy(daily_ms: FloatArray) -> FloatArray:
+        return np.log(months.average(daily_ms, *_WINDY_DAYS))
+
+    measured = windy(top_ms)
+    over_reference = windy(np.where(np.isnan(reference_ms), np.nan, top_ms)) - windy(reference_ms)
+    compared = ~np.isnan(over_reference)
+    own_season, relative_season = months.season(measured), months.season(over_reference)
+    own, relative = measured - np.nan_to_num(own_season), over_reference - np.nan_to_num(relative_season)
+    shortfall = np.where(compared, math.log(_SEIZED_RATIO) - over_reference, math.log(_SEIZED_MS) - measured)
+    seized_by = np.where(months.average(calm) >= _MOSTLY_CALM, shortfall, np.minimum(shortfall, -_LOW))
+
+    # A reference of few years must not stop a long record from being judged by its own seasons.
+    compared &= ~np.isnan(relative_season) | np.isnan(own_season)
+    # With no reference and no seasons, a monsoon could not be told from a fault.
+    alone = np.where(np.isnan(own_season), np.nan, own)
+    level = np.where(compared, relative + middle(own - relative), alone)
+    return _Winds(own, level, over_reference, seized_by, compared, ~compared | ~np.isnan(relative_season))
 
 
-def _period(
-    fault: Fault, means: Means, usual_ms: FloatArray, weather: float, months: IntArray
-) -> Period | None:
-    """The period that these months show, if weather cannot explain them."""
-    weight = means.weight * ~np.isnan(usual_ms)
-    seen, expected = weight * means.day_ms, weight * np.nan_to_num(usual_ms)
-    first, stop = np.searchsorted(means.place, (months[0], months[-1] + 1)).tolist()
-    valid_days, ratio = weight[first:stop].sum(), seen[first:stop].sum() / expected[first:stop].sum()
-    needed = max(abs(math.log(LIMITS[fault])), weather / math.sqrt(valid_days / _MONTH_DAYS))
-    sign = -1 if fault is Fault.READS_LOW else 1
-    if valid_days < _LEAST_DAYS or sign * math.log(max(ratio, 1e-3)) < needed:
-        return None
+def _low_limit(winds: _Winds) -> FloatArray:
+    return np.where(winds.compared, _LOW, _LOW_ALONE)
 
-    first, stop = _sharpened(sign * (seen - (1 + ratio) / 2 * expected), first, stop)
-    running = bool(means.weight[stop:].sum() < _RECOVERY_DAYS)
-    stop = len(weight) if running else stop
-    valid_days, run, usual_run = (float(values[first:stop].sum()) for values in (weight, seen, expected))
-    evidence = {
-        "ratio": round(run / usual_run, 2),
-        "mean_ms": round(run / valid_days, 2),
-        "usual_ms": round(usual_run / valid_days, 2),
-        "valid_days": round(valid_days),
-    }
-    reason = (
-        f"over {valid_days:.0f} valid days the mean wind is {evidence['mean_ms']:.1f} m/s, "
-        f"{evidence['ratio']:.2f} of the {evidence['usual_ms']:.1f} that is usual in those months"
+
+def _excess(months: Months, winds: _Winds, departure: FloatArray, limit: FloatArray | float) -> FloatArray:
+    """By how many standard deviations each month lies beyond the limit."""
+    scatter = np.where(
+        winds.compared,
+        levels.scatter(winds.level[winds.compared], _LEAST_SCATTER),
+        levels.scatter(winds.own, _LEAST_SCATTER_ALONE),
     )
-    return Period(fault, date_of(means.day[first]), date_of(means.day[stop - 1]), running, reason, evidence)
+    return months.weight * (departure - limit - levels.UNKNOWN_SEASON * ~winds.season_known) / scatter
 
 
-def _sharpened(fault_score: FloatArray, first: int, stop: int) -> tuple[int, int]:
-    """Move each end by up to a month, to take in the days that look more like the period than like the climate."""
-    total = np.concatenate([[0], np.cumsum(fault_score)])
-    middle = (first + stop) // 2
-    starts = np.arange(max(first - _MONTH_DAYS, 0), min(first + _MONTH_DAYS, middle) + 1)[::-1]
-    stops = np.arange(max(stop - _MONTH_DAYS, middle + 1), min(stop + _MONTH_DAYS, len(fault_score)) + 1)
-    return int(starts[total[starts].argmin()]), int(stops[total[stops].argmax()])
+def _sound_months(months: Months, winds: _Winds, drags: BoolArray) -> tuple[BoolArray, BoolArray]:
+    """Mark the months that set the sound level, and those that look high only because the others read low."""
+    level = np.where(winds.seized_by > 0, np.nan, winds.level)
+    if np.count_nonzero(~np.isnan(level) & ~drags) >= _LEAST_SOUND_MONTHS:
+        level[drags] = np.nan
+    good_years = np.zeros(len(level), np.bool_)
+    if np.count_nonzero(~np.isnan(level)) < _LEAST_SOUND_MONTHS:
+        return good_years, good_years
+    for run in levels.lasting_runs(_excess(months, winds, level - middle(level), _HIGH)):
+        if _fades(winds.level, run) or _is_nearer_the_reference(winds.over_reference, run):
+            good_years[run.rows] = True
+        else:
+            level[run.rows] = np.nan
+    return levels.best_months(level), good_years
+
+
+def _fades(level: FloatArray, run: Run) -> bool:
+    """Whether half a year or more at a high level gave way to the later one gradually."""
+    during, after = (part[~np.isnan(part)] for part in (level[run.rows], level[run.stop :]))
+    step = middle(during[-_STEP_MONTHS:]) - middle(after[:_STEP_MONTHS])
+    fall = middle(during) - middle(after)
+    return len(during) >= _STEP_MONTHS and step < min(_SUDDEN_SHARE * fall, _HIGH)
+
+
+def _is_nearer_the_reference(over_reference: FloatArray, run: Run) -> bool:
+    """Whether a high level at an end of the record is ordinary for the region, and the rest of the record is not."""
+    before, after = over_reference[: run.first], over_reference[run.stop :]
+    at_an_end = min(np.count_nonzero(~np.isnan(part)) for part in (before, after)) < _STEP_MONTHS / 2
+    during, rest = middle(over_reference[run.rows]), middle(np.concatenate([before, after]))
+    return bool(at_an_end and during < min(_LIKE_THE_REFERENCE, -rest))
+
+
+def _shows_in(own: FloatArray, departure: FloatArray) -> bool:
+    return middle(own) * np.sign(middle(departure)) >= abs(middle(departure)) / 2
+
+
+def _daily_departure(
+    months: Months, top_ms: FloatArray, reference_ms: FloatArray, departure: FloatArray
+) -> FloatArray:
+    """Each day's top gust against what a sound anemometer would be expected to show, as a logarithm."""
+    known = ~np.isnan(departure)
+    if not known.any():
+        return np.full(len(top_ms), np.nan)
+    weather = np.log(reference_ms / months.average(reference_ms, 0.25, 0.75)[months.place])
+    sound = np.log(months.average(top_ms, *_WINDY_DAYS)) - departure
+    sound += middle(
+        np.log(months.average(top_ms, 0.25, 0.75)) - sound - departure
+    )  # from windy days to any day
+    expected = np.interp(months.month, months.month[known], sound[known])[months.place]
+    daily: FloatArray = np.log(top_ms) - expected - np.nan_to_num(weather)
+    return daily
+
+
+def _evidence(
+    top_ms: FloatArray, departure: FloatArray, compared: BoolArray, seized: bool
+) -> tuple[str, dict[str, float]]:
+    """The reason for a period and its figures, from the values of its days."""
+    count, gust_ms, ratio = len(top_ms), middle(top_ms), math.exp(middle(departure))
+    evidence = {"gust_ms": round(gust_ms, 1), "valid_days": count}
+    seen = f"over {count} days the day's top gust is typically {gust_ms:.1f} m/s"
+    if math.isnan(ratio) or (seized and ratio > math.exp(-_LOW)):
+        return f"{seen}, and it is calm for most of the time", evidence
+    usual_ms, share = gust_ms / ratio, float(compared.mean())
+    basis = "given the winds of the region" if share >= 0.5 else "in those months"
+    evidence |= {"ratio": round(ratio, 2), "usual_gust_ms": round(usual_ms, 1), "compared": round(share, 2)}
+    return f"{seen}, {ratio:.2f} of the {usual_ms:.1f} that is usual {basis}", evidence

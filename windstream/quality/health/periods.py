@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -12,17 +12,23 @@ from windstream.model.errors import WindstreamError
 from windstream.model.series import BoolArray, IntArray
 from windstream.quality.health.days import day_of
 
+# What a fault spoils. Only `speeds`, which is gusts and means alike, takes storms and time out of the fits.
+Excludes = Literal["speeds", "means", "directions"]
+
 
 class Fault(StrEnum):
     FALSE_GUSTS = "false_gusts"
     STUCK_ANEMOMETER = "stuck_anemometer"
     READS_LOW = "reads_low"
     READS_HIGH = "reads_high"
+    DRAGGING_BEARING = "dragging_bearing"
     TURNED_VANE = "turned_vane"
 
     @property
-    def affects_speeds(self) -> bool:
-        return self is not Fault.TURNED_VANE
+    def excludes(self) -> Excludes:
+        if self is Fault.DRAGGING_BEARING:
+            return "means"
+        return "directions" if self is Fault.TURNED_VANE else "speeds"
 
 
 class Period(NamedTuple):

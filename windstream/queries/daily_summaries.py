@@ -1,7 +1,7 @@
 """Bringing daily summaries up to date with the spans that the pipeline has changed."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -38,6 +38,18 @@ def current(connection: Connection, stations: Collection[str]) -> dict[str, Days
     # Read the stale spans first: if a fitter removes them meanwhile, we only repeat its work.
     marks = stale.marks(connection, stations)
     return refreshed(connection, stored_days.load(connection, stations), marks)
+
+
+def current_in(connection: Connection, wanted: Sequence[Span]) -> dict[str, Days]:
+    """As `current`, but cheaper, and right only on the days of each station's one span."""
+    reach = timedelta(seconds=CONTEXT_S + DAY_S)
+    near = {span.station: span.widened(reach, reach) for span in wanted}
+    marks = [
+        Span(station, max(first, near[station].first), min(last, near[station].last))
+        for station, first, last in stale.marks(connection, near)
+    ]
+    overlapping = [mark for mark in marks if mark.first <= mark.last]
+    return refreshed(connection, stored_days.load_months(connection, wanted), overlapping)
 
 
 def refreshed(
