@@ -13,6 +13,7 @@ class Lock(IntEnum):
     # Serialises the end of each transaction that reads other stations, updates alerts or appends to the change log. Its
     # holder sees all that earlier holders wrote. Take it after station locks, and before touching alerts.
     COMMIT_ORDER = 3
+    REGIONAL_FITS = 4  # one fitter at a time runs the network step. Take it before COMMIT_ORDER.
 
 
 def hold(connection: Connection, lock: Lock) -> None:
