@@ -42,6 +42,16 @@ async def test_bad_messages_are_archived_and_block_nothing(tables, broker):
     assert [report.body[:8] for report in sink.unreadable] == ["\\xff\\x00", "{" * 8]
 
 
+async def test_the_lines_after_a_broken_one_are_read(tables, broker):
+    lines = [reading(3), reading(2).replace("15.0}", "}"), reading(1, gust_ms=35), reading(gust_ms=35)]
+    async with collecting(tables) as sink:
+        await until(lambda: sink.states)
+        await broker.publish(f"{TOPIC}/MAST", "\n".join(lines))
+        await until(lambda: sink.reports)
+    assert [report.body for report in sink.readable] == [lines[0], *lines[2:]]
+    assert [report.body for report in sink.unreadable] == [lines[1]]
+
+
 async def test_nothing_is_lost_when_the_collector_stops_before_archiving_or_is_away(tables, broker):
     sink = MemorySink()
     async with collecting(tables, sink):

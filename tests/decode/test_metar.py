@@ -79,6 +79,9 @@ def test_winds_that_follow_the_code(group, wind, notes):
         *("18015K35KT", "18015G035KT", "180015G035KT", "1801535KT", "18O15G35KT", "180/15KT RAF.35KT"),
         *("1815G35KT", "18015G35KT4000", "18015G35KTCAVOK", "18015G35K", "18015KT 150V210 G35KT"),
         *("311000Z 18015G35KT", "31100 18015G35KT", "18015G35KT 18015G35KT", "8000 18015G35KT"),
+        *("18015GT35KT", "18015GG35KT", "18015GST35KT", "18015G/35KT", "18015/G35KT", "18015G-35KT"),
+        *("18015-35KT", "18015KTGT35KT", "18015KT GUST 35KT", "18015 GUSTING 35KT", "18015KT 8000 G35KT"),
+        *("FEW010 18015G35KT", "8000 -RA BR 18015G35KT", "///// 18015G35KT", "XXKTX4KT 18015G35KT"),
     ],
 )
 def test_a_slip_with_one_reading_is_repaired_and_recorded(group):
@@ -100,6 +103,7 @@ def test_a_slip_with_one_reading_is_repaired_and_recorded(group):
         ("18X15G45KT", [15], 45),
         ("18015G350KT", [15, 15, 15], None),
         ("18015KT 45KT", [15, 15], None),
+        ("18015KT45KT", [15, 15], None),
         ("18018KT 17008KT", [18, 8], None),
         ("PEYPPIKT", [8], None),
         ("180I5KT", [], None),
@@ -151,6 +155,52 @@ def test_a_trend_is_never_the_observation(word, observed):
     report = f"SBGR 311000Z {observed}"
     with_trend = decode_metar(f"{report} {word} 27030G55KT +TSRA FEW030CB 18/17 Q1001")
     assert with_trend._replace(fingerprint=0) == decode_metar(report)._replace(fingerprint=0)
+
+
+@pytest.mark.parametrize(
+    "groups",
+    [
+        "FEW029TCU SCT250 09028G48KT 7SM 32/25 A3008",
+        "7SM FEW029TCU 32/25 09028G48KT A3008",
+        "7SM FEW029TCU 32/25 A3008 RETS 09028G48KT TEMPO 27050KT",
+    ],
+)
+def test_a_well_formed_wind_is_read_anywhere_before_the_trend(groups):
+    observation = decode_metar(f"METAR KCOF 281855Z {groups}")
+    assert (wind_of(observation), observation.notes) == ((90, knots(28), knots(48)), Note.REPAIRED)
+    assert (observation.temperature_c, len(observation.detail.remarks)) == (32, 1)
+
+
+def test_a_misspelt_gust_marker_keeps_its_gust():
+    assert wind_of(with_wind("15015GT20KT")) == (150, knots(15), knots(20))
+
+
+@pytest.mark.parametrize(
+    ("text", "speed_kt"),
+    [
+        ("SBGR 311000Z 18005KT 9999 FEW020 27028G48KT 25/20 Q1010", 5),
+        ("SBGR 311000Z 18005KT 9999 FEW020 25/20 Q1010 27028G48KT", 5),
+        ("SBGR 311000Z 18005G15KT 9999 G48KT 25/20 Q1010", 5),
+        ("27028G48KT SBGR 311000Z 18005KT 9999 25/20 Q1010", 5),
+        ("SBGR 311000Z CALM 9999 27028G48KT 25/20 Q1010", 0),
+        ("SBGR 311000Z 9999 FEW020 2728G48KT 25/20 Q1010", None),
+        ("SBGR 311000Z 9999 FEW020 27028G48 25/20 Q1010", None),
+        ("SBGR 311000Z 9999 FEW020 WIND 2000FT 27028G48KT 25/20 Q1010", None),
+        ("SBGR 311000Z /////KT 9999 25/20 Q1010 27028G48KT", None),
+        ("SBGR 311000Z 9999 25/20 Q1010 XEMPO 27028G48KT", None),
+    ],
+)
+def test_wind_like_text_that_is_not_read_is_flagged_and_quoted(text, speed_kt):
+    observation = decode_metar(text)
+    assert observation == decode_carefully(text)
+    assert observation.notes == (Note.DOUBTFUL if speed_kt is None else Note.REPAIRED)
+    assert (observation.speed_ms, "G48" in " ".join(observation.detail.remarks)) == (knots(speed_kt), True)
+    assert observation.gust_ms != knots(48)
+
+
+@pytest.mark.parametrize("other", ["WS020/24045KT", "PK WND 24045KT/50", "TEMPO 24045KT", "RMK 24045KT"])
+def test_shear_peaks_and_forecasts_are_not_flagged(other):
+    assert decode_metar(f"KJFK 311000Z 18005KT 9999 25/20 Q1010 {other}").notes == 0
 
 
 def test_whatever_follows_the_pressure_is_not_the_observation():

@@ -49,6 +49,7 @@ _LATE_WIND = re.compile(rf"(?<!\S)(?:[0-3]\d0|VRB)P?\d{{2,3}}(?:GP?\d{{2,3}})?{_
 _OTHER_WINDS = re.compile(r"(?<!\S)(?:WS|WI?ND|PK|RWY|R\d\d[LCR]? |\d+ ?FT )")
 _PEAK_OR_SHEAR = re.compile(r"PK ?WI?ND ?\S+|WS\d{3}/\S+")
 _BLANK = re.compile(rf"(?:[/X]+(?:G/+)?|M+|99999){_UNIT}?(?!\S)")
+_VISIBILITY = re.compile(r"\d{4} ")
 _CALM = re.compile(r"CALM[AO]?\b")
 _PAST_THE_WIND = re.compile(r"CAVOK|FEW|SCT|BKN|OVC|WS|WI?ND|PK|R\d\d|[QA]\d{4}|M?\d\d/")
 
@@ -160,7 +161,7 @@ def _with_what_follows(match: re.Match[str], units: tuple[Unit, ...]) -> WindRea
     """Read a group together with any second wind, or gust that strayed from it."""
     first, text = _read_group(match, units), match.string
     following = _GROUP.match(text, match.end() + 1)
-    if following and re.fullmatch(_UNIT, following["unit"]):
+    if following and re.fullmatch(_UNIT, following["unit"]) and not _VISIBILITY.match(following[0]):
         second = _read_group(following, units)
         if first.wind == second.wind and first.wind.speed_ms is not None:
             both = first.repaired(f"{following[0]!r} is given twice")
