@@ -55,7 +55,9 @@ def time_bodies() -> None:
     for run in RUNS:
         for name, frame in FRAMES.items():
             count = (MAX_BODY_BYTES - 32) // len(run.encode())
-            short, long = (cpu_seconds(partial(read_body, frame.format(run * n))) for n in (count // 8, count))
+            short, long = (
+                cpu_seconds(partial(read_body, frame.format(run * n))) for n in (count // 8, count)
+            )
             rows.append((long, math.log(long / short, 8), run, name))
     print(f"{len(rows)} bodies of 1 MiB, each against one of 128 KiB")
     for title, column in ("The slowest", 0), ("The steepest", 1):

@@ -154,7 +154,9 @@ def test_a_live_report_that_an_import_derived_first_still_alerts(scene):
     assert scene.story() == ["fired firing high_gust severe"]
 
 
-@pytest.mark.parametrize(("age", "alerts"), [(2.9 * HOUR, 1), (3.1 * HOUR, 0), (-2 * HOUR, 0)])
+@pytest.mark.parametrize(
+    ("age", "alerts"), [(2.9 * HOUR, 1), (3.1 * HOUR, 0), (-2 * HOUR, 1), (-20 * HOUR, 0)]
+)
 def test_a_feed_catching_up_pages_only_for_a_recent_storm(make_scene, age, alerts):
     scene = make_scene(now=NOON + age)
     scene.receive(*(report._replace(fetched_at=scene.now) for report in (*CALM, squall(NOON, 60))))

@@ -5,7 +5,9 @@ from datetime import datetime, timedelta
 from windstream.alerts import gust_alerts, withdrawals
 from windstream.alerts.dispatch import Dispatch
 from windstream.alerts.episodes import LAPSE_AFTER
+from windstream.alerts.station_time import StationTime
 from windstream.model.alerts import STORM_KINDS
+from windstream.model.clocks import EARLY_LIMIT
 from windstream.settings import Settings
 from windstream.settings.channels import MqttSettings
 from windstream.store import alerts, last_seen, outbox
@@ -24,18 +26,22 @@ def evaluate_batch(connection: Connection, batch: BatchResult, settings: Setting
         return
     dispatch = Dispatch(connection, now, batch.received_at if batch.live else None)
     storms = [alert for alert in known if alert.finding.kind in STORM_KINDS]
-    gust_alerts.update(dispatch, storms, batch, settings)
+    clock = StationTime(connection, now, batch.reports if batch.live else ())
+    gust_alerts.update(dispatch, storms, batch, settings, clock)
     others = [alert for alert in known if alert.finding.kind not in STORM_KINDS]
     withdrawals.update(dispatch, others, batch, settings)
     dispatch.send()
     if batch.live:
-        _note_arrivals(connection, batch, now)
+        _note_arrivals(connection, batch, clock)
         _queue_observations(connection, batch, settings)
 
 
-def _note_arrivals(connection: Connection, batch: BatchResult, now: datetime) -> None:
-    earliest, latest = now - _STILL_LIVE, now + gust_alerts.CLOCK_SKEW
-    recent = [span for span in sorted(batch.reports) if earliest <= span.last <= latest]
+def _note_arrivals(connection: Connection, batch: BatchResult, clock: StationTime) -> None:
+    recent = [
+        span
+        for span in sorted(batch.reports)
+        if -_STILL_LIVE <= span.last - clock.now(span.station) <= EARLY_LIMIT
+    ]
     last_seen.record(connection, {span.station: span.last for span in recent})
 
 

@@ -12,10 +12,12 @@ from windstream.alerts.findings import of_event
 from windstream.alerts.gusts import Gust, load_gusts
 from windstream.alerts.intervals import arrival, has_stopped
 from windstream.alerts.messages import speed
+from windstream.alerts.station_time import StationTime
 from windstream.alerts.storm_state import updated
 from windstream.alerts.thresholds import gust_thresholds, least_gust_anywhere_ms, least_gust_ms
 from windstream.alerts.usual_hours import DAYS_FOR_CLOSURES, is_usually_closed
 from windstream.model.alerts import STORM_KINDS, Alert, AlertKind, Finding, Thresholds, alert_id
+from windstream.model.clocks import EARLY_LIMIT
 from windstream.model.sources import SOURCES
 from windstream.model.times import HOUR_S
 from windstream.settings import Settings
@@ -24,58 +26,61 @@ from windstream.store.batch_result import BatchResult
 from windstream.store.database import Connection
 from windstream.store.spans import Span
 
-CLOCK_SKEW = timedelta(hours=1)  # how far ahead of the clock a report's time stamp may be
 _LOOK_BACK = timedelta(hours=24)  # for the peak of a gale that is still blowing, and the station's interval
 _CATCH_UP = timedelta(hours=1)  # for feeds to fetch what they missed while we were down
 
 
-def update(dispatch: Dispatch, known: Sequence[Alert], batch: BatchResult, settings: Settings) -> None:
+def update(
+    dispatch: Dispatch, known: Sequence[Alert], batch: BatchResult, settings: Settings, clock: StationTime
+) -> None:
     """Bring the known alerts up to date, and for a live batch open those that are missing."""
     connection, now = dispatch.connection, dispatch.now
-    thresholds = _windy_stations(connection, batch, settings, now) if batch.live else {}
+    thresholds = _windy_stations(connection, batch, settings, now, clock) if batch.live else {}
     if not thresholds and not known:
         return
-    latest = now + CLOCK_SKEW
-    recent = [Span(station, now - _LOOK_BACK, latest) for station in thresholds]
+    recent = clock.recent(thresholds, _LOOK_BACK)
     at_station = _by_station(connection, [*recent, *map(_span, known)])
     existing = [alert for found in at_station.values() for alert in found]
     gusts = load_gusts(
         connection,
-        recent + [_context(alert, latest) for alert in existing],
+        recent + [_context(alert, clock) for alert in existing],
         min(map(least_gust_ms, [*thresholds.values(), *(alert.terms for alert in existing)])),
     )
     arrived: defaultdict[str, list[Span]] = defaultdict(list)
     for span in batch.reports:
         arrived[span.station].append(span)
 
-    oldest = now - timedelta(hours=settings.alerts.max_age_hours)
     for station in sorted(thresholds.keys() | at_station.keys()):
-        free = _up_to(latest, gusts[station], at_station[station])
+        oldest = clock.now(station) - timedelta(hours=settings.alerts.max_age_hours)
+        free = _up_to(clock.latest(station), gusts[station], at_station[station])
         for was, alert in _updates(dispatch, at_station[station], free, oldest if batch.live else None):
-            dispatch.add(alert, was=was)
+            dispatch.add(clock.explained(alert), was=was)
             free = _without(alert, free)
         for storm in group_into_storms(free, thresholds.get(station, ())):
             times = [gust.report_time for gust in storm.gusts if gust.report_time >= oldest]
             if times and _came_live(connection, station, times, arrived[station]):
-                dispatch.add(new_alert(station, storm, free, thresholds[station], settings, now))
+                alert = new_alert(station, storm, free, thresholds[station], settings, now)
+                dispatch.add(clock.explained(alert))
 
 
 def review(dispatch: Dispatch, watching_since: datetime) -> None:
     """Update the open alerts for what no report announces: above all, that their station has stopped reporting."""
-    connection, latest = dispatch.connection, dispatch.now + CLOCK_SKEW
+    connection = dispatch.connection
     firing = [alert for kind in STORM_KINDS for alert in alerts.firing(connection, kind)]
     if not firing:
         return
+    clock = StationTime(connection, dispatch.now)
     at_station = _by_station(connection, [_span(alert) for alert in firing])
     existing = [alert for found in at_station.values() for alert in found]
     least_ms = min(least_gust_ms(alert.terms) for alert in existing)
-    gusts = load_gusts(connection, [_context(alert, latest) for alert in existing], least_ms)
+    gusts = load_gusts(connection, [_context(alert, clock) for alert in existing], least_ms)
     for station, found in sorted(at_station.items()):
-        own = _up_to(latest, gusts[station], found)
-        stopped = bool(own) and _has_stopped(connection, station, own, watching_since, dispatch.now)
+        own = _up_to(clock.latest(station), gusts[station], found)
+        heard = clock.latest_to_arrive(station, own)
+        stopped = bool(own) and _has_stopped(connection, station, heard, watching_since, dispatch.now)
         for was, alert in _updates(dispatch, found, own, None, stopped=stopped):
             if was.firing:
-                dispatch.add(alert, was=was)
+                dispatch.add(clock.explained(alert), was=was)
 
 
 def new_alert(
@@ -101,10 +106,10 @@ def _by_station(connection: Connection, near: Sequence[Span]) -> defaultdict[str
     return at_station
 
 
-def _context(alert: Alert, latest: datetime) -> Span:
+def _context(alert: Alert, clock: StationTime) -> Span:
     """The reports that bear on an alert."""
     span = _span(alert).widened(_LOOK_BACK, LAPSE_AFTER)
-    return span._replace(last=max(span.last, latest)) if alert.firing else span
+    return span._replace(last=max(span.last, clock.latest(span.station))) if alert.firing else span
 
 
 def _up_to(latest: datetime, gusts: Sequence[Gust], known: Collection[Alert]) -> list[Gust]:
@@ -158,12 +163,16 @@ def _has_stopped(
 
 
 def _windy_stations(
-    connection: Connection, batch: BatchResult, settings: Settings, now: datetime
+    connection: Connection, batch: BatchResult, settings: Settings, now: datetime, clock: StationTime
 ) -> dict[str, list[Thresholds]]:
     """The thresholds of each station in the batch that has had a recent event strong enough for some rule."""
     least_ms = least_gust_anywhere_ms(settings.alerts)
-    top_ms = strong_gusts.top_events(connection, now - _LOOK_BACK, now + CLOCK_SKEW, least_ms)
-    windy = sorted(top_ms.keys() & {span.station for span in batch.events})
+    top_ms = strong_gusts.top_events(connection, now - _LOOK_BACK, now + EARLY_LIMIT, least_ms)
+    in_batch = {span.station for span in batch.events}
+    if off_clock := clock.recent(in_batch & clock.off_clock, _LOOK_BACK):
+        for stored in events.in_spans(connection, off_clock, least_ms):
+            top_ms[stored.key[0]] = max(top_ms.get(stored.key[0], 0), stored.event.gust_ms)
+    windy = sorted(top_ms.keys() & in_batch)
     thresholds = gust_thresholds(connection, settings.alerts, windy)
     # A sensor that is known to be broken has its own alert, so its false gusts raise none.
     for alert in alerts.firing(connection, AlertKind.STATION_UNHEALTHY) if thresholds else ():

@@ -14,6 +14,7 @@ from windstream.analysis.record.replies import FaultyPeriod
 from windstream.model.alerts import STORM_KINDS, AlertKind
 from windstream.model.times import HOUR_S, format_time
 from windstream.queries import status
+from windstream.queries.clocks import Clocks, load_clocks
 from windstream.settings import Settings
 from windstream.store import alerts, feeds, last_seen, outbox
 from windstream.store.database import Connection, Database
@@ -38,6 +39,7 @@ class Monitors:
         self._started_at = started_at
         self._stations_due_at = started_at
         self._live: list[LastSeen] = []
+        self._clocks = Clocks({})
         self._hours: dict[LastSeen, frozenset[int]] = {}  # cached while a station is silent
         self._flow: dict[str, Condition | str | None] = {}  # whether each source delivers; None is unknown
         self._out_at: dict[str, datetime] = {}  # when each source was last seen in an outage
@@ -61,6 +63,7 @@ class Monitors:
 
     def _load_stations(self, connection: Connection, now: datetime) -> None:
         """Load the live stations and the usual hours of the quiet ones, and find the sources that have stalled."""
+        self._clocks = load_clocks(connection, now)
         self._live = last_seen.since(connection, now - _RETIRED_AFTER)
         quiet = [each for each in self._live if now - each.last_time > timedelta(hours=1)]
         new = [each for each in quiet if each not in self._hours]
@@ -132,7 +135,8 @@ class Monitors:
         return states
 
     def _missed(self, station: LastSeen, since: datetime, now: datetime) -> int:
-        first, end = (int(moment.timestamp()) // HOUR_S for moment in (since, now))
+        moments = (self._clocks.time_at(station.station, moment) for moment in (since, now))
+        first, end = (int(moment.timestamp()) // HOUR_S for moment in moments)
         return missed_hours(self._hours.get(station, frozenset()), first + 1, end)
 
     def _write(

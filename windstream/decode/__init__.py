@@ -1,7 +1,7 @@
 """Decode raw reports into observations. It uses no network, database or clock."""
 
 from collections.abc import Callable, Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, datetime
 from operator import gt
 from typing import Any, NamedTuple
 
@@ -14,7 +14,7 @@ from windstream.decode.noaa import asos, isd
 from windstream.decode.own import decode_own
 from windstream.decode.synop.decoder import decode_synop
 from windstream.decode.table import decoder as table
-from windstream.model.clocks import EARLY_LIMIT
+from windstream.model.clocks import EARLY_LIMIT, FAR_AHEAD
 from windstream.model.errors import UnreadableReportError
 from windstream.model.observations import Note, Observation
 from windstream.model.reports import UNREADABLE, RawReport
@@ -22,7 +22,6 @@ from windstream.model.reports import UNREADABLE, RawReport
 __all__ = ["Decoded", "decode_report", "decode_text", "describe"]
 
 MAX_BODY_CHARS = 100_000  # in any format; real table rows have hundreds
-_FAR_AHEAD = timedelta(hours=15)  # no time zone is more than 14 hours ahead of UTC
 
 
 class Decoded(NamedTuple):
@@ -76,7 +75,7 @@ def decode_report(report: RawReport) -> Observation:
     if layout.endswith(TIME_MISMATCH):
         observation = observation._replace(notes=observation.notes | Note.TIME_MISMATCH.value)
     if time > fetched_at and time - fetched_at > EARLY_LIMIT:
-        far = Note.FAR_IN_THE_FUTURE.value if time - fetched_at > _FAR_AHEAD else 0
+        far = Note.FAR_IN_THE_FUTURE.value if time - fetched_at > FAR_AHEAD else 0
         observation = observation._replace(notes=observation.notes | Note.FROM_THE_FUTURE.value | far)
     return observation
 

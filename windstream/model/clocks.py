@@ -6,6 +6,7 @@ from statistics import median_low
 from typing import NamedTuple
 
 EARLY_LIMIT = timedelta(hours=1)  # reports are routinely sent up to a quarter of an hour before their stamp
+FAR_AHEAD = timedelta(hours=15)  # no time zone is more than 14 hours ahead of UTC
 LEAST_SKEW = timedelta(minutes=30)  # less is ordinary delay, or a report sent early
 FEED_DELAY = timedelta(minutes=90)  # a public feed seldom takes longer to pass on a METAR
 LOOK_BACK = timedelta(hours=7)  # three deliveries of a station that reports every three hours

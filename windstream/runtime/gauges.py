@@ -9,6 +9,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from prometheus_client.registry import Collector
 
 from windstream.model.errors import WindstreamError
+from windstream.queries.clocks import ClockState, clock_state
 from windstream.store import database_stats, feeds, outbox, pending
 from windstream.store.database import Connection, Database
 
@@ -79,6 +80,24 @@ def _read(connection: Connection, now: datetime) -> list[Metric]:
         _gauge("fit_queue_spans", "Changed stretches that the fitter has yet to see.", counts["stale_spans"]),
         _gauge(
             "unreadable_reports", "Reports of the last hour that gave no observation.", counts["unreadable"]
+        ),
+        *_clock_gauges(clock_state(connection, now)),
+    ]
+
+
+def _clock_gauges(clocks: ClockState) -> list[Metric]:
+    skews_s = [each["skew_s"] for each in clocks["stations"]]
+    return [
+        _gauge("clock_skewed_stations", "Stations whose time stamps are steadily off.", len(skews_s)),
+        _gauge(
+            "clock_skew_seconds",
+            "The largest skew: positive if ahead of ours.",
+            max(skews_s, key=abs, default=0),
+        ),
+        _gauge(
+            "server_clock_skew_seconds",
+            "How far ours is ahead of most stations'.",
+            clocks["server_skew_s"] or 0,
         ),
     ]
 

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from windstream.model.errors import WindstreamError
 from windstream.model.times import format_time
+from windstream.runtime.doctor.clocks import check_clocks
 from windstream.runtime.doctor.diagnosis import Diagnosis, failure, ok, warning
 from windstream.settings import Settings
 from windstream.store import compression, database_stats, outbox, pending, schema, timescale
@@ -55,6 +56,7 @@ def _diagnoses(connection: Connection, *, is_embedded: bool) -> Iterator[Diagnos
         if extension.is_compressed:
             yield from _compression(connection, extension)
         yield from _queues(connection)
+        yield check_clocks(connection, datetime.now(UTC))
 
 
 def _timescale(found: timescale.State) -> Diagnosis:

@@ -9,7 +9,7 @@ from aiohttp import web
 from windstream.decode import decode_report
 from windstream.decode.filing import file_own
 from windstream.decode.own import read_own
-from windstream.model.clocks import EARLY_LIMIT, describe_offset
+from windstream.model.clocks import EARLY_LIMIT, FAR_AHEAD, describe_offset
 from windstream.model.errors import OptionError, UnreadableReportError
 from windstream.model.observations import Detail, Note
 from windstream.model.options import StationId, option
@@ -72,7 +72,9 @@ def _receipt(reports: Sequence[RawReport], new: int, oldest_alerting: datetime) 
             continue
         if not oldest_alerting < report.time <= report.fetched_at + EARLY_LIMIT:
             offset = describe_offset(report.time - report.fetched_at)
-            warnings = [*warnings, f"its time is {offset} the server's: it alerts only if that is steady"]
+            will_wait = not oldest_alerting < report.time <= report.fetched_at + FAR_AHEAD
+            outcome = ", so it alerts only if that skew is steady" if will_wait else ""
+            warnings = [*warnings, f"its time is {offset} the server's clock{outcome}"]
         if faults:
             receipt["faults"].append(_Fault(index=index, reason="; ".join(faults)))
         if warnings:
