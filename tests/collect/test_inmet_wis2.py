@@ -64,24 +64,32 @@ async def test_the_station_list_is_kept_across_a_restart(tables, broker, server)
     assert [report.station for report in sink.reports] == ["A005"]
 
 
-async def test_a_report_that_comes_before_the_list_is_kept_and_filed_again(
-    tables, broker, server, monkeypatch
-):
+async def test_without_the_list_a_station_is_described_from_its_bufr(tables, broker, server, monkeypatch):
     monkeypatch.setattr(mqtt, "HEARTBEAT_S", 0.02)
     server.answer("/estacoes/T", b"<html>maintenance</html>")
     async with collecting(tables) as sink:
         await until(lambda: sink.states)
         await broker.publish(TOPIC, *map(json.dumps, recorded_notifications()))
-        await until(lambda: sink.cursors["inmet-wis2"].get("unmapped"))
-    server.answer("/estacoes/T", STATION_LIST)
-    async with collecting(tables, sink):
-        await until(lambda: not sink.cursors["inmet-wis2"]["unmapped"])
-    assert [report.station for report in sink.reports] == [WIGOS_ID, "A005"]
+        await until(lambda: sink.reports)
+    assert [report.station for report in sink.reports] == [WIGOS_ID]
+    [described] = sink.stations
+    assert (described.id, described.name, described.country) == (WIGOS_ID, "PORANGATU", "BR")
+    assert (described.latitude, described.longitude) == pytest.approx((-13.31, -49.12), abs=0.01)
+
+
+async def test_the_list_gives_aliases_and_a_chosen_station_is_followed_under_them(tables, broker):
+    tables["inmet_wis2"]["stations"] = [WIGOS_ID]
+    sink = await deliver(tables, broker, *recorded_notifications())
+    assert (sink.stations[0].id, sink.stations[0].aliases) == ("A005", (WIGOS_ID,))
+    assert [report.station for report in sink.reports] == ["A005"]
 
 
 async def test_a_manned_station_is_kept_without_a_gust(tables, broker, shared):
     manned = json.loads((shared / "data/inmet/wis2/br-inmet_notification_20240815_manned.json").read_text())
-    [report] = (await deliver(tables, broker, manned)).readable
+    sink = await deliver(tables, broker, manned)
+    [report], station = sink.readable, sink.stations[-1]
+    assert (station.id, station.wmo, station.aliases) == ("83499", "83499", ("0-20000-0-83499",))
+    assert None not in (station.name, station.latitude, station.altitude_m)
     assert decode_report(report).gust_ms is None
 
 

@@ -6,6 +6,7 @@ from importlib import import_module
 
 import click
 
+from windstream.cli.station_ids import resolve_in
 from windstream.model.errors import WindstreamError
 from windstream.pipeline.gc_tuning import tune_gc
 
@@ -48,6 +49,7 @@ class _LazyGroup(click.Group):
         if cmd_name not in COMMANDS:
             return None
         command: click.Command = import_module(f"{__name__}.{COMMANDS[cmd_name][0]}").command
+        resolve_in(command)
         return command
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:

@@ -8,6 +8,7 @@ from typing import Annotated, Any, get_origin
 import click
 
 from windstream.cli.output import say
+from windstream.cli.station_ids import resolving
 from windstream.model.errors import OptionError
 from windstream.model.options import POSITIONAL, TAKES_VALUE, Flags
 from windstream.model.parameters import Parameter, options_class, parameters_of, read_arguments
@@ -36,6 +37,8 @@ def declared_options(function: Command, *, use_settings: bool = True) -> Command
         if options_class(each.annotation) or get_origin(each.annotation) is Annotated
     )
     positional = {each.name for each in parameters if POSITIONAL in each.declared.metadata}
+
+    function = resolving(function)
 
     @wraps(function)
     def command(**values: Any) -> None:

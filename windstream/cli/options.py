@@ -4,6 +4,8 @@ import getpass
 
 import click
 
+from windstream.model.written_ids import WrittenId
+
 
 def login_name() -> str:
     try:
@@ -13,7 +15,8 @@ def login_name() -> str:
 
 
 def station_id(text: str) -> str:
-    return text.strip().upper()
+    """A command receives the main id of the station that this names: see `station_ids.py`."""
+    return WrittenId(text.strip().upper())
 
 
 station_argument = click.argument("station", type=station_id)

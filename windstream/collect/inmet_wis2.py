@@ -1,14 +1,13 @@
 """INMET's stations as BUFR, pushed through a global broker of WMO's WIS2. It needs no token.
 
 A message names its station by WIGOS id. One that INMET's station list does not explain is archived under that
-id at once, so that its gust can alert, and again under the station's code when a later list does.
+id at once, and described from its own BUFR. The id becomes an alias when the catalogue or a later list gives its code.
 """
 
 import asyncio
-import base64
 import re
 from collections.abc import Sequence
-from datetime import UTC, datetime, timedelta
+from datetime import datetime
 from time import monotonic
 from typing import Any
 from urllib.parse import urlsplit
@@ -20,18 +19,18 @@ from windstream.collect.publisher import Publisher
 from windstream.collect.replies import as_text
 from windstream.collect.wigos import fetch_station_list
 from windstream.decode.filing import file_bufr
+from windstream.formats.wmo.identity import with_stations
 from windstream.formats.wmo.wis2 import Notification, read_notification
 from windstream.model.errors import UnreadableReportError
 from windstream.model.reports import RawReport, unreadable
-from windstream.model.times import DAY_S, HOUR_S, format_time, parse_time
+from windstream.model.stations import Station
+from windstream.model.times import DAY_S, HOUR_S
 from windstream.settings.feeds import FeedSettings, HttpSource
 
 WIGOS_ID = re.compile(r"\d+-\d+-\d+-.+")
 LIST_RETRY_S = 60
 LIST_FOR_NEWCOMERS_S = HOUR_S
 LIST_REFRESH_S = DAY_S
-UNMAPPED_AGE = timedelta(days=3)
-MAX_UNMAPPED = 10_000  # 16 hours of the whole network, and 4 MB of cursor
 REMEMBERED_MESSAGES = 5000
 LONGEST_SILENCE_S = 3 * HOUR_S  # INMET publishes every hour
 LINK_TIMEOUT_S = 10
@@ -44,11 +43,11 @@ class InmetWis2(Subscriber):
         self._seen: dict[tuple[str, str], Sequence[RawReport]] = {}
         self._listed_at = -float("inf")
         self._list_failed = False
-        self._is_cursor_stale = False
+        self._has_newcomers = False
 
     async def prepare(self) -> None:
         self.cursor.setdefault("stations", {})  # WIGOS id: code
-        self.cursor.setdefault("unmapped", {})  # BUFR in base64: when it was fetched
+        self.cursor.pop("unmapped", None)  # the first release kept messages here to file them again
         if not self.cursor["stations"]:
             await self._refresh_stations()
 
@@ -67,17 +66,14 @@ class InmetWis2(Subscriber):
         if notification.digest:
             self._seen[identity] = reports
             _keep_newest(self._seen, REMEMBERED_MESSAGES)
-        if self._has_unmapped(reports):
-            self.cursor["unmapped"].setdefault(base64.b64encode(data).decode(), format_time(fetched_at))
-            _keep_newest(self.cursor["unmapped"], MAX_UNMAPPED)
-            self._is_cursor_stale = True
+        self._has_newcomers |= any(WIGOS_ID.fullmatch(report.station) for report in reports)
+        items = await asyncio.to_thread(list, with_stations(reports))
+        await self.publisher.publish(item for item in items if isinstance(item, Station))
         return reports
 
     async def on_heartbeat(self) -> str | None:
         if monotonic() - self._listed_at >= self._list_interval_s():
             await self._refresh_stations()
-        if self._is_cursor_stale:
-            await self._save_cursor()
         if monotonic() - self.last_message_at > LONGEST_SILENCE_S:
             return f"connected, but no message has come for {LONGEST_SILENCE_S // HOUR_S} hours"
         return None
@@ -105,13 +101,10 @@ class InmetWis2(Subscriber):
         feed, codes = self.publisher.feed, self.cursor["stations"]
         return await asyncio.to_thread(file_bufr, data, feed, fetched_at, codes)
 
-    def _has_unmapped(self, reports: Sequence[RawReport]) -> bool:
-        return any(WIGOS_ID.fullmatch(report.station) for report in reports)
-
     def _list_interval_s(self) -> float:
         if self._list_failed:
             return LIST_FOR_NEWCOMERS_S if self.cursor["stations"] else LIST_RETRY_S
-        return LIST_FOR_NEWCOMERS_S if self.cursor["unmapped"] else LIST_REFRESH_S
+        return LIST_FOR_NEWCOMERS_S if self._has_newcomers else LIST_REFRESH_S
 
     async def _refresh_stations(self) -> None:
         self._listed_at, self._list_failed = monotonic(), True
@@ -120,29 +113,10 @@ class InmetWis2(Subscriber):
         except FeedError as error:
             self.publisher.warn(f"files stations it does not know under their WIGOS ids for now: {error}")
             return
-        self._list_failed = False
+        self._list_failed = self._has_newcomers = False
         await self.publisher.publish(listed.values())
-        codes = self.cursor["stations"] | {wigos_id: station.id for wigos_id, station in listed.items()}
-        if codes != self.cursor["stations"]:
-            self.cursor["stations"] = codes
-            await self._refile()
-        oldest = format_time(datetime.now(UTC) - UNMAPPED_AGE)
-        self.cursor["unmapped"] = {data: at for data, at in self.cursor["unmapped"].items() if at > oldest}
-        await self._save_cursor()
-
-    async def _refile(self) -> None:
-        refiled: dict[str, Sequence[RawReport]] = {}
-        for data, fetched_at in list(self.cursor["unmapped"].items()):
-            reports = await self._file(base64.b64decode(data), parse_time(fetched_at))
-            if not self._has_unmapped(reports):
-                refiled[data] = reports
-        await self.publisher.publish(report for reports in refiled.values() for report in reports)
-        for data in refiled:
-            self.cursor["unmapped"].pop(data, None)
-
-    async def _save_cursor(self) -> None:
-        self._is_cursor_stale = False
-        await self.publisher.save_cursor({**self.cursor, "unmapped": dict(self.cursor["unmapped"])})
+        self.cursor["stations"] |= {wigos_id: station.id for wigos_id, station in listed.items()}
+        await self.publisher.save_cursor(self.cursor)
 
 
 def _keep_newest(entries: dict[Any, Any], count: int) -> None:

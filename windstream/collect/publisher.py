@@ -31,6 +31,9 @@ class Publisher:
         """Make these durable. Polls overlap, so what was published lately is not sent again."""
         reports: dict[int, RawReport] = {}
         stations: dict[str, Station] = {}
+        if self._only_stations:
+            items = list(items)
+            self._follow_aliases([item for item in items if isinstance(item, Station) and item.aliases])
         for item in items:
             if isinstance(item, Station):
                 if self._wants(item.id) and self._stations.get(item.id) != item:
@@ -78,6 +81,13 @@ class Publisher:
     async def _record_state(self, error: str | None) -> None:
         published, self._published = self._published, 0
         await self._sink.record_state(self.feed, error, published)
+
+    def _follow_aliases(self, described: Iterable[Station]) -> None:
+        """A station that is wanted under one id is wanted under all."""
+        for station in described:
+            ids = {station.id, *(station.aliases or ())}
+            if ids & self._only_stations:
+                self._only_stations |= ids
 
     def _wants(self, station: str) -> bool:
         return not self._only_stations or not station or station in self._only_stations

@@ -1,4 +1,4 @@
-"""INMET's station list, the only link from a WIGOS id to a station's code."""
+"""INMET's station list, which links each WIGOS id to a station's code."""
 
 import json
 

@@ -8,7 +8,6 @@ from pathlib import Path
 from windstream.formats.options import ReadOptions
 from windstream.formats.reading.archives import Unpacker, is_ignored
 from windstream.formats.reading.document import FileItem, Item
-from windstream.model.decisions import Decision
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import RawReport
 from windstream.model.stations import Station
@@ -46,7 +45,7 @@ def read_bytes(data: bytes, name: str, options: ReadOptions) -> Iterator[Item]:
     >>> report.station, report.time.isoformat()
     ('SBGR', '2021-10-13T01:00:00+00:00')
     """
-    return (item for item in _read(io.BytesIO(data), name, options) if not isinstance(item, Decision))
+    return (item for item in _read(io.BytesIO(data), name, options) if isinstance(item, RawReport | Station))
 
 
 def _walk(folder: Path) -> Iterator[Path]:
@@ -71,7 +70,7 @@ def _read(file: io.BufferedIOBase, name: str, options: ReadOptions) -> Iterator[
     unpacker = Unpacker(options)
     items = unpacker.read(file, name)
     if options.only_stations is not None:
-        items = (i for i in items if options.wants(i.id if isinstance(i, Station) else i.station))
+        items = (i for i in items if options.wants(i.id if isinstance(i, Station) else i.station or ""))
     yield from _noting_station(items, options) if options.station else items
     if unpacker.faults:
         others = len(unpacker.faults) - 1

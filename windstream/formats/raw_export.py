@@ -1,8 +1,8 @@
 """The raw export, written and read. Its layout changes only with VERSION, and every release reads all older ones.
 
-It is JSON lines in ASCII: a header, then stations, reports and decisions. Each origin stands once, before the
-first report that names it. A seal closes each block of lines with the SHA-256 of all lines so far. The archive
-cannot take a report back, so nothing in a block is given out before its seal has been checked.
+It is JSON lines in ASCII: a header, then stations, edits of aliases, reports and decisions. Each origin stands
+once, before the first report that names it. A seal closes each block of lines with the SHA-256 of all lines so far.
+The archive cannot take a report back, so nothing in a block is given out before its seal has been checked.
 """
 
 import json
@@ -19,6 +19,7 @@ from pydantic import AfterValidator, AwareDatetime, BaseModel, ConfigDict, Field
 from windstream.decode import DECODERS
 from windstream.decode.stamps import EARLIEST, LATEST
 from windstream.formats.reading.document import Document, FileItem
+from windstream.model.aliases import AliasEdit
 from windstream.model.decisions import Decision
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import UNREADABLE, RawReport
@@ -95,6 +96,8 @@ def _records(items: Iterable[FileItem]) -> Iterator[dict[str, Any]]:
             yield {
                 "station": {k: v for k, v in item._asdict().items() if k in _FIRST_FIELDS or v is not None}
             }
+        elif isinstance(item, AliasEdit):
+            yield {"alias_edit": item._asdict()}
         elif isinstance(item, Decision):
             yield {"decision": vars(item)}
         else:
@@ -183,6 +186,7 @@ class _Line(_Strict):
     origin: _Origin | None = None
     report: _Report | None = None
     decision: Decision | None = None
+    alias_edit: AliasEdit | None = None
 
 
 def _item(number: int, text: str, origins: dict[int, _Origin]) -> FileItem | None:
@@ -222,8 +226,13 @@ def _checked(line: _Line, origins: dict[int, _Origin]) -> FileItem | None:
         _require_filing(decision.station, decision.time)
         _require_filing(decision.station, decision.decided_at.replace(microsecond=0))
         return decision
+    if edit := line.alias_edit:
+        for id_ in (edit.alias, edit.station or edit.alias):
+            _require_filing(id_, edit.decided_at.replace(microsecond=0))
+        return edit
     if line.station:
-        _require_filing(line.station.id, EPOCH)
+        for id_ in (line.station.id, *(line.station.aliases or ())):
+            _require_filing(id_, EPOCH)
         return SavedStation(*line.station)
     if line.origin:
         origins[line.origin.id] = line.origin

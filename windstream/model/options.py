@@ -20,6 +20,7 @@ from pydantic.dataclasses import dataclass
 from windstream.model.errors import OptionError, WindstreamError
 from windstream.model.times import parse_time
 from windstream.model.units import parse_speed
+from windstream.model.written_ids import WrittenId
 
 T = TypeVar("T")
 
@@ -113,6 +114,10 @@ def station_id(given: str) -> str:
     return short_text(given).strip().upper()
 
 
+def _as_written(id_: str) -> str:
+    return WrittenId(id_)
+
+
 def _numeric(given: object, info: ValidationInfo) -> object:
     """Only what a user wrote may spell a number as text."""
     if isinstance(given, bool) or (isinstance(given, str) and info.context != WRITTEN):
@@ -130,7 +135,7 @@ Integer = Annotated[int, BeforeValidator(_numeric)]
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_numeric)]
 Speed = Annotated[Number, parsed_by(parse_speed), Field(json_schema_extra={"type": ["number", "string"]})]
 Text = Annotated[str, Field(max_length=100), parsed_by(short_text)]
-StationId = Annotated[str, Field(max_length=100), parsed_by(station_id)]
+StationId = Annotated[str, Field(max_length=100), parsed_by(station_id), AfterValidator(_as_written)]
 _DATE_OR_TIME = WithJsonSchema({"type": "string", "anyOf": [{"format": "date"}, {"format": "date-time"}]})
 Time = Annotated[datetime, parsed_by(parse_time), _DATE_OR_TIME]
 EndTime = Annotated[datetime, parsed_by(partial(parse_time, end_of_day=True)), _DATE_OR_TIME]

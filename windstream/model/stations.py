@@ -25,6 +25,7 @@ class Station(NamedTuple):
     wmo: str | None = None
     doubtful_site: bool | None = None  # an operator's mark on a poorly sited mast, such as one on a roof
     time_zone: str | None = None  # of its JSON reports whose time has no offset
+    aliases: tuple[str, ...] | None = None  # its other ids, such as the WMO number of an aerodrome
 
 
 @cache

@@ -89,6 +89,11 @@ def rebuild(pipeline: Pipeline, stations: Sequence[str], progress: Progress, job
     for done in range(0, len(stations), _QUEUED_AT_ONCE):
         progress("queueing", done, len(stations))
         pipeline.database.run(pending.add_archive, stations[done : done + _QUEUED_AT_ONCE], pipeline.clock())
+    return catch_up(pipeline, progress, jobs)
+
+
+def catch_up(pipeline: Pipeline, progress: Progress, jobs: int | None = None) -> int:
+    """Process and fit all the history that waits, and count its reports."""
     reports: int = pipeline.database.run(pending.backlog)["history"]
     with start_pool(pipeline, jobs or (default_size() if reports > 4 * pending.BATCH_REPORTS else 1)) as pool:
         _catch_up(pool, progress)

@@ -7,7 +7,7 @@ from windstream.model.decisions import Action, Decision, Subject
 from windstream.model.errors import WindstreamError
 from windstream.pipeline.batch import Pipeline
 from windstream.queries import events, observations
-from windstream.store import decisions, pending
+from windstream.store import archive, decisions, pending
 from windstream.store.database import Connection
 from windstream.store.pending import Run
 from windstream.store.spans import Span
@@ -21,11 +21,18 @@ def decide(pipeline: Pipeline, decision: Decision) -> None:
     def record_and_apply(connection: Connection) -> None:
         pending.lock_stations(connection, [decision.station])
         complete = _completed(connection, decision)
-        decisions.add(connection, complete)
+        decisions.add(connection, replace(complete, station=_filed_id(connection, complete)))
         run = Run(Span(complete.station, complete.time, complete.time), 1, complete.decided_at)
         pipeline.process(connection, [run], live=False)
 
     pipeline.database.run(record_and_apply)
+
+
+def _filed_id(connection: Connection, decision: Decision) -> str:
+    """The id that the reports were archived under, so that the decision goes with them if an alias is undone."""
+    reports = archive.read(connection, [Span(decision.station, decision.time, decision.time)])
+    ids = {report.station for report, _ in reports}
+    return decision.station if decision.station in ids else min(ids, default=decision.station)
 
 
 def _completed(connection: Connection, decision: Decision) -> Decision:

@@ -1,10 +1,11 @@
 """From the archived reports of some spans to the current observation at each time."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from itertools import groupby
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ from windstream.decode import COLUMN_DECODERS, decode_columns, decode_report
 from windstream.decode.merge import merge
 from windstream.model.decisions import Decision, Subject
 from windstream.model.errors import UnreadableReportError
-from windstream.model.observations import Observation
+from windstream.model.observations import Kind, Observation
 from windstream.model.reports import RawReport
 from windstream.model.series import BoolArray, IntArray, Series, clock_of
 from windstream.store import archive, decisions, unreadable
@@ -53,12 +54,12 @@ def decode_spans(
 
 
 def _read(connection: Connection, spans: Sequence[Span], stations: tuple[str, ...]) -> _Filed:
-    rows = archive.read(connection, spans)
-    reports = [report for report, _ in rows]
+    rows = archive.read_with_owners(connection, spans)
+    reports = [report for report, _, _ in rows]
     track_of = {station: track for track, station in enumerate(stations)}
-    track = np.fromiter(map(track_of.__getitem__, map(attrgetter("station"), reports)), np.int64)
+    track = np.fromiter(map(track_of.__getitem__, map(itemgetter(2), rows)), np.int64)
     time = np.fromiter(map(datetime.timestamp, map(attrgetter("time"), reports)), np.float64).astype(np.int64)
-    return _Filed(stations, reports, [digest for _, digest in rows], track, time)
+    return _Filed(stations, reports, [digest for _, digest, _ in rows], track, time)
 
 
 def _alone(filed: _Filed, decided: Decided) -> BoolArray:
@@ -83,11 +84,20 @@ def _by_columns(filed: _Filed, wanted: BoolArray) -> Iterator[tuple[Series, IntA
             )
 
 
+def _as_joined(report: RawReport, observation: Observation, station: str) -> Observation:
+    """A SYNOP gives pressure at station level. Among an aerodrome's QNH values, that would look like a storm's jump."""
+    is_station_level = observation.kind == Kind.SYNOP and report.format in ("synop", "bufr")
+    if is_station_level and report.station.isdigit() and re.fullmatch(r"[A-Z](?!\d{3})[A-Z0-9]{3}", station):
+        return observation._replace(pressure_hpa=None)
+    return observation
+
+
 def _one_by_one(
     filed: _Filed, rows: IntArray, decided: Decided, faults: list[unreadable.Fault]
 ) -> tuple[Series, IntArray]:
     """Decode and merge these rows. Give the series, and the row of each observation's current report."""
     current, values = [], []
+    owners = [filed.stations[track] for track in filed.track.tolist()]
     moments = clock_of(filed.track, filed.time).tolist()
     for _, together in groupby(rows.tolist(), moments.__getitem__):
         versions: list[tuple[RawReport, Observation]] = []
@@ -95,7 +105,10 @@ def _one_by_one(
         for row in together:
             report = filed.reports[row]
             try:
-                versions.append((report, decode_report(report)))
+                observation = decode_report(report)
+                if report.station != owners[row]:
+                    observation = _as_joined(report, observation, owners[row])
+                versions.append((report, observation))
                 readable.append(row)
             except UnreadableReportError as error:
                 faults.append(
@@ -104,8 +117,8 @@ def _one_by_one(
         if not versions:
             continue
         report, observation = merge(versions)
-        if decided and report[:2] in decided:
-            observation = decided[report[:2]].on_observation(report, observation)
+        if decided and (decision := decided.get((owners[row], report.time))):
+            observation = decision.on_observation(report, observation)
         current.append(readable[0 if len(versions) == 1 else [each for each, _ in versions].index(report)])
         values.append(observation)
     series = Series.from_rows(filed.stations, filed.track[current], filed.time[current], values)

@@ -19,7 +19,7 @@ from windstream.quality.health.days import Days
 from windstream.quality.health.reference import LEAST_NEIGHBOUR_DAYS
 from windstream.queries.daily_summaries import refreshed
 from windstream.settings import Settings
-from windstream.store import changes, days, fits, periods, stale
+from windstream.store import aliases, changes, days, fits, periods, stale
 from windstream.store.database import Connection, Database, DatabaseUnavailableError
 from windstream.store.digests import digest
 
@@ -126,7 +126,9 @@ class Fitter:
         """Take the marks of the stations that are free, and bring their days up to date."""
         self._raise_if_stopped()
         locked = stale.lock(connection, batch)
-        marks = stale.take(connection, locked)
+        joined = aliases.stations_of(connection, locked)
+        fits.forget(connection, joined)
+        marks = [mark for mark in stale.take(connection, locked) if mark.station not in joined]
         stored = days.load(connection, {mark.station for mark in marks})
         current = refreshed(connection, stored, marks, self._raise_if_stopped)
         days.save(connection, stored, current)

@@ -6,12 +6,13 @@ from time import sleep
 
 from windstream.formats.raw_export import SavedStation
 from windstream.formats.reading.document import FileItem
+from windstream.model.aliases import AliasEdit
 from windstream.model.decisions import Decision
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import RawReport
 from windstream.model.stations import Station, catalogue
 from windstream.pipeline.batch import Pipeline
-from windstream.store import archive, decisions, pending, stations
+from windstream.store import aliases, archive, decisions, joining, pending, stations
 from windstream.store.database import Connection, Database
 from windstream.store.pending import Run
 from windstream.store.spans import Span
@@ -46,6 +47,8 @@ def load(
         )
         if described := [item for item in others if isinstance(item, Station)]:
             pipeline.database.run(_register, described)
+        if edits := [item for item in others if isinstance(item, AliasEdit)]:
+            pipeline.database.run(joining.edit, edits)
         counts = LoadCounts(len(reports), pipeline.database.run(archive.append, reports, live=False))
         if decided := [item for item in others if isinstance(item, Decision)]:
             pipeline.database.run(_import_decisions, decided)
@@ -81,9 +84,13 @@ def _register(connection: Connection, described: Sequence[Station]) -> None:
     """Register stations without overwriting, except that a raw export's edits replace unedited catalogue entries."""
     if saved := [station for station in described if isinstance(station, SavedStation)]:
         known = stations.find(connection, [station.id for station in saved])
-        untouched = [station for station in saved if known.get(station.id) == catalogue().get(station.id)]
+        untouched = [station for station in saved if _is_unedited(known.get(station.id))]
         stations.register(connection, untouched, overwrite=True)
-    stations.register(connection, described)
+    joining.register(connection, described)
+
+
+def _is_unedited(station: Station | None) -> bool:
+    return station is None or station._replace(aliases=None) == catalogue().get(station.id)
 
 
 def _import_decisions(connection: Connection, decided: Sequence[Decision]) -> None:
@@ -91,8 +98,9 @@ def _import_decisions(connection: Connection, decided: Sequence[Decision]) -> No
     reporting = set(stations.with_reports(connection))  # the pipeline can lock no other station
     for decision in decided:
         decisions.add(connection, decision)
-    runs = [Run(Span(d.station, d.time, d.time), 1, d.decided_at) for d in decided if d.station in reporting]
-    pending.add(connection, runs, live=False)
+    station_of = aliases.stations_of(connection, {decision.station for decision in decided})
+    runs = [Run(Span(station_of.get(d.station, d.station), d.time, d.time), 1, d.decided_at) for d in decided]
+    pending.add(connection, [run for run in runs if run.span.station in reporting], live=False)
 
 
 def _batches(items: Iterable[FileItem]) -> Iterator[list[FileItem]]:

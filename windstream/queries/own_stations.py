@@ -8,7 +8,7 @@ from windstream.model.reports import RawReport
 from windstream.model.serialise import Json
 from windstream.model.stations import Station, network_of
 from windstream.model.time_zones import find_time_zone
-from windstream.store import archive, stations
+from windstream.store import aliases, archive, stations
 from windstream.store.database import Connection
 from windstream.store.spans import Span
 
@@ -19,8 +19,14 @@ def apply_time_zones(connection: Connection, reports: Sequence[RawReport]) -> li
     A report that was archived before its station had a zone stays where it is, so a second copy adds nothing.
     """
     senders = {report.station for report in reports if _is_as_sent(report)}
-    known = stations.find(connection, senders).values() if senders else ()
-    zones = {station.id: station.time_zone for station in known if station.time_zone}
+    station_of = aliases.stations_of(connection, senders) if senders else {}
+    known = stations.find(connection, [station_of.get(id_, id_) for id_ in senders]) if senders else {}
+    zones = {
+        id_: station.time_zone
+        for station in known.values()
+        for id_ in (station.id, *(station.aliases or ()))
+        if station.time_zone
+    }
     moved = {}
     for report in filter(_is_as_sent, reports):
         zone = find_time_zone(zones[report.station]) if report.station in zones else None
@@ -28,7 +34,7 @@ def apply_time_zones(connection: Connection, reports: Sequence[RawReport]) -> li
             moved[report] = report._replace(time=time, layout=zones[report.station])
     if not moved:
         return list(reports)
-    spans = sorted({Span(report.station, report.time, report.time) for report in moved})
+    spans = sorted({Span(station_of.get(r.station, r.station), r.time, r.time) for r in moved})
     archived = {(report.station, report.time, report.body) for report, _ in archive.read(connection, spans)}
     return [report if report[:3] in archived else moved.get(report, report) for report in reports]
 

@@ -10,15 +10,14 @@ from windstream.pipeline import metrics
 from windstream.pipeline.batch import utc_now
 from windstream.queries.own_stations import apply_time_zones, positions_in
 from windstream.runtime.retry import Readiness, retry_in_thread
-from windstream.store import archive, feeds
-from windstream.store import stations as station_table
+from windstream.store import archive, feeds, joining
 from windstream.store.database import Database
 
 
 def receive(database: Database, reports: Sequence[RawReport], stations: Sequence[Station] = ()) -> int:
     """Archive live reports, and count the new ones. Once this returns, they are safe."""
     if described := [*stations, *positions_in(reports)]:
-        database.run(station_table.register, described)
+        database.run(joining.register, described)
     if any(report.format == "own" for report in reports):
         reports = database.run(apply_time_zones, reports)
     new = database.run(archive.append, reports, live=True) if reports else 0

@@ -71,11 +71,12 @@ class Rule(Section):
         return (self.stations, self.states, self.near) != (None, None, None)
 
     def covers(self, station: Station) -> bool:
-        if station.id in (self.except_stations or ()):
+        ids = {station.id, *(station.aliases or ())}
+        if ids.intersection(self.except_stations or ()):
             return False
         return (
             not self.is_selective
-            or station.id in (self.stations or ())
+            or not ids.isdisjoint(self.stations or ())
             or (station.state or "").upper() in {state.upper() for state in self.states or ()}
             or (self.near is not None and self.near.holds(station))
         )

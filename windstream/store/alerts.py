@@ -1,6 +1,7 @@
 """Alerts and the history of their updates."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from datetime import datetime, timedelta
 
 from pydantic import TypeAdapter
@@ -9,7 +10,7 @@ from windstream.model.alerts import STORM_KINDS, Alert, AlertKind
 from windstream.model.serialise import Json, to_json
 from windstream.store import spans
 from windstream.store.database import Connection
-from windstream.store.spans import SPANS, Span
+from windstream.store.spans import FILED_SPANS, Span
 
 _CONTENT = TypeAdapter(Alert)
 
@@ -67,7 +68,7 @@ def about_reports(connection: Connection, wanted: Sequence[Span], margin: timede
     """
     return _where(
         connection,
-        f"""id IN (SELECT id FROM {SPANS} JOIN alerts USING (station)
+        f"""id IN (SELECT id FROM {FILED_SPANS} JOIN alerts ON alerts.station = filed_id
                    WHERE kind = ANY(%(kinds)s) AND (firing OR alerts.last_time >= span.first_time - %(margin)s)
                      AND alerts.first_time <= span.last_time + %(margin)s)""",
         spans.parameters(wanted)
@@ -88,7 +89,7 @@ def listing(
     """The newest first, from after the alert with the id `after`."""
     conditions = {
         "firing" if firing else "NOT firing": firing,
-        "station = %(station)s": station,
+        "station IN (SELECT filed_ids(%(station)s))": station,
         "kind = %(kind)s": kind,
         "(opened_at, id) < (SELECT opened_at, id FROM alerts WHERE id = %(after)s)": after,
     }
@@ -101,7 +102,8 @@ def listing(
 
 
 def _where(connection: Connection, condition: str, parameters: Json, order: str = "id") -> list[Alert]:
+    """An alert that opened under an id that is now an alias carries on under the station's main id."""
     rows = connection.execute(
-        f"SELECT content::text FROM alerts WHERE {condition} ORDER BY {order}", parameters
+        f"SELECT content::text, main_id(station) FROM alerts WHERE {condition} ORDER BY {order}", parameters
     )
-    return [_CONTENT.validate_json(content) for (content,) in rows]
+    return [replace(_CONTENT.validate_json(content), station=station) for content, station in rows]

@@ -6,11 +6,13 @@ from functools import lru_cache
 from operator import attrgetter, itemgetter
 
 from windstream.model.reports import UNREADABLE, RawReport, storable
-from windstream.store import pending, spans, stations, unreadable
+from windstream.store import aliases, pending, spans, stations, unreadable
 from windstream.store.database import Connection
 from windstream.store.digests import digest
+from windstream.store.locks import Lock, share
+from windstream.store.pending import Run
 from windstream.store.report_texts import Key
-from windstream.store.spans import SPANS, Span, within
+from windstream.store.spans import FILED_SPANS, SPANS, Span, filed_within, within
 
 _SEARCHED_FIRST = timedelta(days=31)
 
@@ -33,13 +35,26 @@ def append(connection: Connection, reports: Iterable[RawReport], *, live: bool) 
     if not fresh:
         return 0
 
+    share(connection, Lock.ALIASES)
     _write(connection, fresh)
     faults = [(key, r.fetched_at, r.layout) for key, r in fresh.items() if r.format == UNREADABLE]
     unreadable.add(connection, faults)
     filed = [report for report in fresh.values() if report.format != UNREADABLE]
-    stations.register_ids(connection, {report.station: report for report in filed}.values())
-    pending.add(connection, runs if len(filed) == offered else pending.runs_of(filed), live=live)
+    _queue(connection, filed, runs if len(filed) == offered else pending.runs_of(filed), live=live)
     return len(fresh)
+
+
+def _queue(connection: Connection, filed: Sequence[RawReport], runs: Sequence[Run], *, live: bool) -> None:
+    """Queue reports under their stations' main ids, and make sure that those stations exist."""
+    samples = {report.station: report for report in filed}
+    if station_of := aliases.stations_of(connection, samples):
+        samples |= {main: samples[alias]._replace(station=main) for alias, main in station_of.items()}
+        runs = [
+            run._replace(span=run.span._replace(station=station_of.get(run.span.station, run.span.station)))
+            for run in runs
+        ]
+    stations.register_ids(connection, samples.values())
+    pending.add(connection, runs, live=live)
 
 
 def key_of(report: RawReport) -> Key:
@@ -48,23 +63,35 @@ def key_of(report: RawReport) -> Key:
 
 
 def read(connection: Connection, wanted: Sequence[Span]) -> list[tuple[RawReport, int]]:
-    """The reports in these spans with their digests: span by span, and in time order within each."""
+    """The reports in these spans with their digests: span by span, and in time order within each.
+
+    Those of a station's aliases are included, each with the id that it was archived under.
+    """
+    return [row[:2] for row in read_with_owners(connection, wanted)]
+
+
+def read_with_owners(connection: Connection, wanted: Sequence[Span]) -> list[tuple[RawReport, int, str]]:
+    """Like `read`, with the main id of each report's station as well."""
     rows = connection.execute(
-        f"""SELECT found.*, span.number FROM {SPANS}, LATERAL (
-                SELECT station, time, body, origin, fetched_at, digest FROM reports WHERE {within("reports")}
+        f"""SELECT found.*, span.number FROM {FILED_SPANS}, LATERAL (
+                SELECT station, time, body, origin, fetched_at, digest FROM reports WHERE {filed_within("reports")}
                 OFFSET 0) AS found""",
         spans.parameters(wanted),
         binary=True,
     ).fetchall()
     # By span, time and digest. A scan of compressed chunks can return rows out of order despite ORDER BY.
-    rows.sort(key=itemgetter(6, 1, 5))
+    rows.sort(key=itemgetter(6, 1, 5, 0))
     if unknown := {row[3] for row in rows} - _origins.keys():
         query = "SELECT id, source, format, layout FROM origins WHERE id = ANY(%s)"
         _origins.update({row[0]: row[1:] for row in connection.execute(query, [list(unknown)])})
     make = tuple.__new__  # as RawReport(...), in half the time
     return [
-        (make(RawReport, (station, time, body, source, format_name, fetched_at, layout)), report_digest)
-        for station, time, body, origin, fetched_at, report_digest, _ in rows
+        (
+            make(RawReport, (station, time, body, source, format_name, fetched_at, layout)),
+            report_digest,
+            wanted[number - 1].station,
+        )
+        for station, time, body, origin, fetched_at, report_digest, number in rows
         for source, format_name, layout in [_origins[origin]]
     ]
 
@@ -72,8 +99,9 @@ def read(connection: Connection, wanted: Sequence[Span]) -> list[tuple[RawReport
 def next_time(connection: Connection, station: str, start: datetime) -> datetime | None:
     """The time of a station's first report from `start` on."""
     # OFFSET 0 makes the server compare every row, rather than take the first of a scan that it thinks is ordered.
-    query = """SELECT min(time) FROM (
-                   SELECT time FROM reports WHERE station = %(station)s AND time >= %(start)s {} OFFSET 0) AS later"""
+    query = """SELECT min(time) FROM filed_ids(%(station)s), LATERAL (
+                   SELECT time FROM reports
+                   WHERE station = filed_id AND time >= %(start)s {} OFFSET 0) AS later"""
     parameters = {"station": station, "start": start, "soon": _SEARCHED_FIRST}
     for bound in ("AND time < %(start)s + %(soon)s", ""):
         time: datetime | None = connection.execute(query.format(bound), parameters).fetchall()[0][0]

@@ -9,7 +9,7 @@ from windstream.model.clocks import Delivery
 from windstream.model.sources import SOURCES
 from windstream.store import spans
 from windstream.store.database import Connection
-from windstream.store.spans import SPANS, Span, within
+from windstream.store.spans import FILED_SPANS, Span, filed_within
 
 _FEEDS = [name for name, source in SOURCES.items() if source.is_feed]
 
@@ -41,9 +41,9 @@ def deliveries(connection: Connection, wanted: Sequence[Span], since: datetime) 
     """Each station's deliveries from live feeds since a time, in order, among its reports in these spans."""
     rows = connection.execute(
         f"""SELECT span.station, fetched_at, max(time), bool_or(source = 'own'), bool_or(format = 'metar')
-            FROM {SPANS}, LATERAL (
+            FROM {FILED_SPANS}, LATERAL (
                 SELECT time, fetched_at, origin FROM reports
-                WHERE {within("reports")} AND fetched_at >= %(since)s OFFSET 0) AS found
+                WHERE {filed_within("reports")} AND fetched_at >= %(since)s OFFSET 0) AS found
             JOIN origins ON origins.id = origin WHERE source = ANY(%(feeds)s) GROUP BY 1, 2 ORDER BY 1, 2""",
         spans.parameters(wanted) | {"since": since, "feeds": _FEEDS},
     )

@@ -44,9 +44,10 @@ def add(connection: Connection, edit: Edit) -> None:
 
 
 def edits(connection: Connection, station: str) -> list[Edit]:
-    """A station's edits, oldest first."""
+    """The edits of a station and its aliases, oldest first."""
     rows = connection.execute(
-        "SELECT first_day, era, who, why, decided_at FROM exposure_edits WHERE station = %s ORDER BY id",
+        """SELECT first_day, era, who, why, decided_at FROM exposure_edits
+           WHERE station IN (SELECT filed_ids(%s)) ORDER BY id""",
         [station],
     )
     return [Edit(station, day, fields and Era(day, **fields), *signature) for day, fields, *signature in rows]

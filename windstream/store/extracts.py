@@ -10,7 +10,8 @@ from windstream.model.stations import Station
 from windstream.model.times import EPOCH
 from windstream.store import spans
 from windstream.store.database import Connection, Database
-from windstream.store.spans import SPANS, Span, within
+from windstream.store.spans import SPANS, Span, filed_within, within
+from windstream.store.stations import FACTS
 
 PIECE_ROWS = 20_000
 _REPORTS_A_FETCH = 2000
@@ -63,10 +64,13 @@ def pieces(connection: Connection, table: Literal["observations", "events"], spa
 def current_reports(connection: Connection, wanted: Sequence[Span]) -> list[tuple[str, str]]:
     """The source and text of each observation's current report, in the order of `series.load`."""
     rows = connection.execute(
-        f"""SELECT span.number, found.time, source, body FROM {SPANS}, LATERAL (
-                SELECT time, origin, body FROM observations JOIN reports USING (station, time, digest)
-                WHERE {within("observations")} AND {within("reports")} OFFSET 0) AS found
-            JOIN origins ON origins.id = found.origin""",
+        f"""SELECT span.number, found.time, coalesce(source, ''), coalesce(body, '') FROM {SPANS}, LATERAL (
+                SELECT DISTINCT ON (time) time, origin, body
+                FROM (SELECT time, digest FROM observations WHERE {within("observations")} OFFSET 0) AS current
+                LEFT JOIN (SELECT filed.* FROM filed_ids(main_id(span.station)), LATERAL (
+                               SELECT time, digest, origin, body FROM reports WHERE {filed_within("reports")}
+                               OFFSET 0) AS filed) AS archived USING (time, digest)) AS found
+            LEFT JOIN origins ON origins.id = found.origin""",
         spans.parameters(wanted),
         binary=True,
     ).fetchall()
@@ -74,7 +78,8 @@ def current_reports(connection: Connection, wanted: Sequence[Span]) -> list[tupl
 
 
 def every_station(connection: Connection) -> list[Station]:
-    rows = connection.execute(f"SELECT {', '.join(Station._fields)} FROM stations ORDER BY id")
+    """Each id's own description, without aliases."""
+    rows = connection.execute(f"SELECT id, {', '.join(FACTS)} FROM stations ORDER BY id")
     return [Station(*row) for row in rows]
 
 
@@ -86,7 +91,9 @@ def filing_names(connection: Connection) -> list[str]:
 
 def stations_with_edits(connection: Connection) -> list[str]:
     """The stations that have overrides of periods or edits of their exposure."""
-    query = "SELECT station FROM overrides UNION SELECT station FROM exposure_edits ORDER BY 1"
+    query = (
+        "SELECT main_id(station) FROM overrides UNION SELECT main_id(station) FROM exposure_edits ORDER BY 1"
+    )
     return [station for (station,) in connection.execute(query)]
 
 

@@ -56,6 +56,12 @@ def save(connection: Connection, refits: Sequence[Refit], options: Json, now: da
     )
 
 
+def forget(connection: Connection, stations: Collection[str]) -> None:
+    """Delete all that the fitter derived for ids that have become aliases. Their history stays."""
+    for table in ("fits", "days", "periods", "storm_samples", "regional_fits") if stations else ():
+        connection.execute(f"DELETE FROM {table} WHERE station = ANY(%b)", [list(stations)])
+
+
 def present(connection: Connection, stations: Collection[str] | None) -> list[Json]:
     return select(
         connection,
@@ -68,7 +74,7 @@ def present(connection: Connection, stations: Collection[str] | None) -> list[Js
 def history(connection: Connection, station: str, limit: int) -> list[Json]:
     """The latest first."""
     query = """SELECT station, made_at, options, excluded, fits FROM fit_history
-               WHERE station = %s ORDER BY id DESC LIMIT %s"""
+               WHERE station IN (SELECT filed_ids(%s)) ORDER BY id DESC LIMIT %s"""
     return select(connection, query, [station, limit])
 
 

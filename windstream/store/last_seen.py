@@ -29,7 +29,9 @@ def since(connection: Connection, start: datetime) -> list[LastSeen]:
     """The stations that have reported live since `start`, each with the source of its newest report."""
     rows = connection.execute(
         """SELECT station, last_time, source FROM heard, LATERAL (
-               SELECT origin FROM reports WHERE station = heard.station AND time = last_time AND time >= %(start)s
+               SELECT origin FROM filed_ids(heard.station), LATERAL (
+                   SELECT origin, fetched_at FROM reports
+                   WHERE station = filed_id AND time = last_time AND time >= %(start)s OFFSET 0) AS filed
                ORDER BY fetched_at LIMIT 1) AS newest JOIN origins ON id = origin
            WHERE last_time >= %(start)s ORDER BY station""",
         {"start": start},

@@ -14,11 +14,18 @@ class Lock(IntEnum):
     # holder sees all that earlier holders wrote. Take it after station locks, and before touching alerts.
     COMMIT_ORDER = 3
     REGIONAL_FITS = 4  # one fitter at a time runs the network step. Take it before COMMIT_ORDER.
+    # Shared by those who queue reports, so that a change of aliases misses none. Take it before POSITIONS.
+    ALIASES = 5
 
 
 def hold(connection: Connection, lock: Lock) -> None:
     """Wait for a lock, and keep it until the transaction ends."""
     connection.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_NAMESPACE, int(lock)])
+
+
+def share(connection: Connection, lock: Lock) -> None:
+    """Wait until nobody holds a lock, and keep anyone from holding it until the transaction ends."""
+    connection.execute("SELECT pg_advisory_xact_lock_shared(%s::int, %s::int)", [_NAMESPACE, int(lock)])
 
 
 def try_lease(connection: Connection, name: str) -> bool:

@@ -23,7 +23,7 @@ def within(connection: Connection, stations: Collection[str], radius_km: float) 
                WHERE latitude BETWEEN here.latitude - %(arc)s AND here.latitude + %(arc)s
                  AND sind(latitude) * sind(here.latitude)
                      + cosd(latitude) * cosd(here.latitude) * cosd(longitude - here.longitude) >= cosd(%(arc)s)
-                 AND (SELECT true FROM extents WHERE station = id)) AS near
+                 AND (SELECT true FROM extents WHERE station = id) AND id NOT IN (SELECT alias FROM aliases)) AS near
            WHERE here.id = ANY(%(ids)b)""",
         {"ids": list(found), "arc": min(180.0, math.degrees((radius_km + _ROUNDING_KM) / EARTH_RADIUS_KM))},
         binary=True,

@@ -21,6 +21,10 @@ BATCH_REPORTS = 10_000
 _RUN_GAP = timedelta(days=2)
 _RUN_LENGTH = timedelta(days=400)
 _BATCH_RUNS = 6_000  # a snapshot of the whole world
+_RUNS_OF_FILED_ID = f"""SELECT min(time), max(time), count(*)
+                        FROM (SELECT time, (row_number() OVER (ORDER BY time) - 1) / {BATCH_REPORTS} AS run
+                              FROM reports WHERE station = filed_id) AS numbered
+                        GROUP BY run ORDER BY run"""
 
 
 class Run(NamedTuple):
@@ -72,14 +76,32 @@ def add_archive(connection: Connection, stations: Sequence[str], now: datetime) 
     """Queue all of these stations' archive, in place of whatever was set aside."""
     connection.execute("DELETE FROM pending WHERE station = ANY(%s) AND error IS NOT NULL", [list(stations)])
     connection.execute(
+        f"""INSERT INTO pending (station, first_time, last_time, reports, received_at, live)
+            SELECT wanted, runs.*, %(now)s, false
+            FROM unnest(%(stations)s::text[]) AS wanted, filed_ids(wanted), LATERAL ({_RUNS_OF_FILED_ID}) AS runs""",
+        {"stations": list(stations), "now": now},
+    )
+
+
+def add_moved(connection: Connection, filed_id: str, old: str, new: str) -> None:
+    """Queue an id's archive for the station that loses it and for the one that gains it.
+
+    Live reports that still wait are queued as live for the new station too, so that they can alert.
+    """
+    given = {"id": filed_id, "old": old, "new": new}
+    connection.execute(
         """INSERT INTO pending (station, first_time, last_time, reports, received_at, live)
-           SELECT wanted, runs.*, %(now)s, false
-           FROM unnest(%(stations)s::text[]) AS wanted, LATERAL (
-               SELECT min(time), max(time), count(*)
-               FROM (SELECT time, (row_number() OVER (ORDER BY time) - 1) / %(size)s AS run
-                     FROM reports WHERE station = wanted) AS numbered
-               GROUP BY run ORDER BY run) AS runs""",
-        {"stations": list(stations), "now": now, "size": BATCH_REPORTS},
+           SELECT %(new)s, first_time, last_time, reports, received_at, live FROM pending
+           WHERE station = %(old)s AND live AND error IS NULL""",
+        given,
+    )
+    connection.execute("DELETE FROM pending WHERE station = %(id)s AND error IS NOT NULL", given)
+    connection.execute(
+        f"""INSERT INTO pending (station, first_time, last_time, reports, received_at, live)
+            SELECT wanted, runs.*, now(), false
+            FROM (SELECT %(id)s::text) AS moved (filed_id), LATERAL ({_RUNS_OF_FILED_ID}) AS runs,
+                 unnest(ARRAY[%(old)s, %(new)s]::text[]) AS wanted""",
+        given,
     )
 
 

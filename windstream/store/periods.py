@@ -58,11 +58,11 @@ def add_override(connection: Connection, override: Override) -> None:
 
 
 def overrides(connection: Connection, stations: Collection[str]) -> dict[str, list[Override]]:
-    """Each station's overrides, oldest first."""
+    """Each station's overrides, with those of its aliases, oldest first."""
     found: dict[str, list[Override]] = {station: [] for station in stations}
     rows = connection.execute(
-        """SELECT station, action, first_day, last_day, who, why, decided_at FROM overrides
-           WHERE station = ANY(%b) ORDER BY decided_at""",
+        """SELECT main_id(station), action, first_day, last_day, who, why, decided_at FROM overrides
+           WHERE main_id(station) = ANY(%b) ORDER BY decided_at""",
         [list(stations)],
     )
     for station, action, *rest in rows:

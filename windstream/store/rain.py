@@ -75,8 +75,12 @@ def wet(connection: Connection, span: Span, kind: Kind) -> Wet:
 def texts_matching(connection: Connection, span: Span, pattern: str) -> dict[int, str]:
     """The current reports in which a regular expression is found, by Unix second."""
     rows = connection.execute(
-        f"""SELECT extract(epoch FROM time)::bigint, body FROM observations JOIN reports USING (station, time, digest)
-            WHERE {_IN_SPAN} AND reports.time BETWEEN %(first)s AND %(last)s AND body ~ %(pattern)s""",
+        f"""SELECT extract(epoch FROM time)::bigint, body FROM observations JOIN (
+                SELECT found.* FROM filed_ids(%(station)s), LATERAL (
+                    SELECT time, digest, body FROM reports
+                    WHERE station = filed_id AND time BETWEEN %(first)s AND %(last)s AND body ~ %(pattern)s
+                    OFFSET 0) AS found
+            ) AS matching USING (time, digest) WHERE {_IN_SPAN}""",
         span._asdict() | {"pattern": pattern},
     )
     return dict(rows.fetchall())

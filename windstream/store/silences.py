@@ -21,7 +21,9 @@ def end(connection: Connection, silence_id: int, now: datetime) -> Json | None:
 
 
 def in_force(connection: Connection, now: datetime) -> list[Json]:
-    return select(connection, "SELECT * FROM silences WHERE starts_at <= %s AND ends_at > %s", [now, now])
+    """The silences of this moment, each under its station's main id."""
+    query = "SELECT *, main_id(station) FROM silences WHERE starts_at <= %s AND ends_at > %s"
+    return [row | {"station": row.pop("main_id")} for row in select(connection, query, [now, now])]
 
 
 def listing(

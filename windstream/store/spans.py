@@ -9,6 +9,8 @@ from windstream.model.serialise import Json
 # A FROM item with the columns of Span, for the parameters that `parameters` gives.
 SPANS = """unnest(%(stations)b::text[], %(firsts)b::timestamptz[], %(lasts)b::timestamptz[])
            WITH ORDINALITY AS span (station, first_time, last_time, number)"""
+# SPANS, with a row for each `filed_id`: the station's own id, and each of its aliases.
+FILED_SPANS = f"{SPANS} CROSS JOIN LATERAL filed_ids(span.station)"
 _HYPERTABLES = ("reports", "observations")
 
 
@@ -44,6 +46,11 @@ def within(table: str, column: str = "time") -> str:
         if table in _HYPERTABLES
         else inside
     )
+
+
+def filed_within(table: str) -> str:
+    """Like `within`, for a table whose rows stay under the id that they came with. It needs FILED_SPANS."""
+    return within(table).replace("span.station", "filed_id")
 
 
 def joined(spans: Sequence[Span], gap: timedelta) -> list[Span]:

@@ -10,15 +10,18 @@ from windstream.model.reports import RawReport, storable
 from windstream.model.serialise import Json
 from windstream.model.stations import Station, network_of
 from windstream.model.time_zones import find_time_zone
+from windstream.store import aliases, pending_verdicts, stale
 from windstream.store import neighbours as store_neighbours
-from windstream.store import pending_verdicts, stale
 from windstream.store.database import Connection, select
 from windstream.store.locks import Lock, hold
 from windstream.storms.spatial import REGION_RADIUS_KM
 
 NEIGHBOURHOOD_KM = 150  # the reach of a station's list of nearest neighbours
 
-_COLUMNS = ", ".join(Station._fields)
+FACTS = tuple(name for name in Station._fields if name not in ("id", "aliases"))
+_COLUMNS = ", ".join(("id", *FACTS))
+_ALIASES = "ARRAY(SELECT alias FROM aliases WHERE aliases.station = stations.id ORDER BY alias)"
+_IS_MAIN = "NOT EXISTS (SELECT FROM aliases WHERE alias = {})"
 _GIVEN = f"""unnest(%b::text[], %b::text[], %b::text[], %b::text[], %b::text[],
                     %b::float8[], %b::float8[], %b::float8[], %b::text[], %b::boolean[],
                     %b::text[]) AS given ({_COLUMNS})"""
@@ -32,7 +35,10 @@ _FOLDED = "lower(translate({}, %(accented)s, %(plain)s))"
 
 
 def register(connection: Connection, described: Iterable[Station], *, overwrite: bool = False) -> None:
-    """Add stations, and fill in what is unknown about old ones. Only `overwrite` changes what is known."""
+    """Add stations, and fill in what is unknown about old ones. Only `overwrite` changes what is known.
+
+    Aliases are ignored: `joining.register` also learns those.
+    """
     offers = [_cleaned(station) for station in described]
     if not offers or not _changes(connection, offers, overwrite):
         return
@@ -43,10 +49,10 @@ def register(connection: Connection, described: Iterable[Station], *, overwrite:
     moved = [new.id for old, new in changes if _site(old) != _site(new)]
     were_near = _compared_with(connection, moved)
     stale.mark_around(connection, moved)
-    updates = ", ".join(f"{name} = excluded.{name}" for name in Station._fields[1:])
+    updates = ", ".join(f"{name} = excluded.{name}" for name in FACTS)
     connection.execute(
         f"INSERT INTO stations ({_COLUMNS}) SELECT * FROM {_GIVEN} ON CONFLICT (id) DO UPDATE SET {updates}",
-        [list(column) for column in zip(*(new for _, new in changes), strict=True)],
+        [[getattr(new, name) for _, new in changes] for name in ("id", *FACTS)],
     )
     pending_verdicts.add_stations(connection, were_near | _compared_with(connection, moved))
     stale.mark_around(connection, moved)
@@ -67,19 +73,29 @@ def register_ids(connection: Connection, reports: Collection[RawReport]) -> None
 
 
 def find(connection: Connection, ids: Collection[str]) -> dict[str, Station]:
-    rows = connection.execute(f"SELECT {_COLUMNS} FROM stations WHERE id = ANY(%b)", [list(ids)])
-    return {row[0]: Station(*row) for row in rows}
+    """Each of these ids' own description, with the aliases in force."""
+    rows = connection.execute(f"SELECT {_COLUMNS}, {_ALIASES} FROM stations WHERE id = ANY(%b)", [list(ids)])
+    return {row[0]: Station(*row[:-1])._replace(aliases=tuple(row[-1]) or None) for row in rows}
 
 
 def require(connection: Connection, station_id: str) -> Station:
-    station = find(connection, [storable(station_id)]).get(station_id)
+    """The station that an id or an alias stands for."""
+    main_id = aliases.main_id(connection, station_id)
+    station = find(connection, [storable(main_id)]).get(main_id)
     if station is None:
         raise NotFoundError(f"there is no station {station_id!r}: `windstream stations` lists them")
     return station
 
 
 def with_reports(connection: Connection) -> list[str]:
-    return [station for (station,) in connection.execute("SELECT station FROM extents ORDER BY station")]
+    query = f"SELECT station FROM extents WHERE {_IS_MAIN.format('extents.station')} ORDER BY station"
+    return [station for (station,) in connection.execute(query)]
+
+
+def filed_among(connection: Connection, ids: Collection[str]) -> list[str]:
+    """Those of the ids that have reports, under themselves or under an alias."""
+    query = "SELECT station FROM extents WHERE station = ANY(%b) ORDER BY station"
+    return [station for (station,) in connection.execute(query, [list(ids)])]
 
 
 def listing(
@@ -90,12 +106,13 @@ def listing(
     limit: int | None = None,
 ) -> list[Json]:
     """Stations by id, with the times of their first and last observation. The search ignores case and accents."""
-    described, wanted = _FOLDED.format("concat_ws(' ', id, name, state)"), _FOLDED.format("%(search)s")
+    described = _FOLDED.format(f"concat_ws(' ', id, name, state, array_to_string({_ALIASES}, ' '))")
+    wanted = _FOLDED.format("%(search)s")
     return select(
         connection,
-        f"""SELECT {_COLUMNS}, first_time, last_time
+        f"""SELECT {_COLUMNS}, {_ALIASES} AS aliases, first_time, last_time
             FROM stations LEFT JOIN extents ON extents.station = id
-            WHERE id > %(after)s AND (last_time IS NOT NULL OR NOT %(reporting)s)
+            WHERE id > %(after)s AND {_IS_MAIN.format("id")} AND (last_time IS NOT NULL OR NOT %(reporting)s)
               AND (%(search)s = '' OR strpos({described}, {wanted}) > 0)
             ORDER BY id LIMIT %(limit)s""",
         {
@@ -132,6 +149,7 @@ def _cleaned(station: Station) -> Station:
     }
     return station._replace(
         **texts | {"time_zone": station.time_zone if find_time_zone(station.time_zone or "") else None},
+        aliases=None,
         latitude=float(latitude or 0) if on_earth else None,
         longitude=float(longitude or 0) if on_earth else None,
         altitude_m=float(station.altitude_m or 0) if has_altitude else None,
@@ -151,6 +169,12 @@ def _changes(
     return [
         (stored.get(id_, Station(id_)), new) for id_, new in sorted(merged.items()) if new != stored.get(id_)
     ]
+
+
+def revisit_around(connection: Connection, ids: Collection[str]) -> None:
+    """Queue the verdicts and regional results that depend on where these stations now are."""
+    pending_verdicts.add_stations(connection, _compared_with(connection, ids))
+    stale.mark_around(connection, ids)
 
 
 def _site(station: Station) -> tuple[float | None, ...]:

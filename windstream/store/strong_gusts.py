@@ -8,7 +8,7 @@ from windstream.quality.gusts import OPEN_TERRAIN_GUST_FACTOR, REPORTABLE_EXCESS
 from windstream.store import spans
 from windstream.store.database import Connection
 from windstream.store.events import EventKey
-from windstream.store.spans import SPANS, Span, within
+from windstream.store.spans import FILED_SPANS, SPANS, Span, filed_within, within
 
 # The SQL form of quality.gusts.gusts_ms.
 _GUST = f"""CASE WHEN gust_ms IS NOT NULL OR peak_ms >= coalesce(speed_ms, 0) THEN greatest(gust_ms, peak_ms)
@@ -42,9 +42,9 @@ def observed(connection: Connection, wanted: Sequence[Span], least_ms: float) ->
 def arrivals(connection: Connection, wanted: Sequence[Span]) -> dict[EventKey, datetime]:
     """When the first version of each report was fetched."""
     rows = connection.execute(
-        f"""SELECT found.* FROM {SPANS}, LATERAL (
-                SELECT station, time, min(fetched_at) FROM reports WHERE {within("reports")}
-                GROUP BY station, time) AS found""",
+        f"""SELECT span.station, time, min(fetched_at) FROM {FILED_SPANS}, LATERAL (
+                SELECT time, fetched_at FROM reports WHERE {filed_within("reports")} OFFSET 0) AS found
+            GROUP BY 1, 2""",
         spans.parameters(wanted),
     )
     return {(station, time): fetched_at for station, time, fetched_at in rows}
@@ -54,10 +54,10 @@ def current_reports(connection: Connection, keys: Collection[EventKey]) -> dict[
     if not keys:
         return {}
     rows = connection.execute(
-        f"""SELECT found.* FROM {SPANS}, LATERAL (
-                SELECT station, time, body, round(({_GUST})::numeric, 2)::float8, coalesce(detail->'withdrawn', '[]')
-                FROM observations JOIN reports USING (station, time, digest)
-                WHERE {within("observations")} AND {within("reports")} OFFSET 0) AS found""",
+        f"""SELECT span.station, found.* FROM {FILED_SPANS}, LATERAL (
+                SELECT time, body, round(({_GUST})::numeric, 2)::float8, coalesce(detail->'withdrawn', '[]')
+                FROM observations JOIN reports USING (time, digest)
+                WHERE {within("observations")} AND {filed_within("reports")} OFFSET 0) AS found""",
         spans.parameters([Span(station, time, time) for station, time in keys]),
     )
     return {(station, time): CurrentReport(*report) for station, time, *report in rows}

@@ -8,7 +8,7 @@ from windstream.model.reports import storable
 from windstream.model.times import EPOCH
 from windstream.store import report_texts, spans
 from windstream.store.database import Connection
-from windstream.store.spans import SPANS, Span, within
+from windstream.store.spans import FILED_SPANS, Span, filed_within
 
 Fault = tuple[tuple[str, datetime, int], datetime, str]  # the report's key, its fetch time, and the reason
 
@@ -34,7 +34,8 @@ def add(connection: Connection, faults: Sequence[Fault]) -> None:
 def replace(connection: Connection, decoded: Sequence[Span], faults: Sequence[Fault]) -> None:
     """Record the faults of spans that have just been decoded, and forget those found before."""
     connection.execute(
-        f"DELETE FROM unreadable USING {SPANS} WHERE {within('unreadable')}", spans.parameters(decoded)
+        f"DELETE FROM unreadable USING {FILED_SPANS} WHERE {filed_within('unreadable')}",
+        spans.parameters(decoded),
     )
     add(connection, faults)
 
@@ -54,7 +55,7 @@ def reasons_before(connection: Connection, fetched_at: datetime) -> dict[str, in
 def latest(connection: Connection, station: str | None, limit: int) -> list[UnreadableJson]:
     faults = connection.execute(
         """SELECT station, time, digest, fetched_at, reason FROM unreadable
-           WHERE %(station)s::text IS NULL OR station = %(station)s
+           WHERE %(station)s::text IS NULL OR station IN (SELECT filed_ids(%(station)s))
            ORDER BY fetched_at DESC, time DESC LIMIT %(limit)s""",
         {"station": station, "limit": limit},
     ).fetchall()

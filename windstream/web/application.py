@@ -49,7 +49,8 @@ def application(
             body = await compression.read_unpacked(request) if route.body or route.accepts else b""
             call = Call(database, settings, backend, datetime.now(UTC), body, arguments)
             if isinstance(route.answer, Streamed):
-                return await route.answer.respond(request, call, **arguments.values)
+                values = await asyncio.to_thread(replies.resolved, call, arguments.values)
+                return await route.answer.respond(request, call, **values)
             if route.heavy:
                 result = await analyses.answer(request, route, call, written)
             else:

@@ -14,6 +14,8 @@ from windstream.exports import spreadsheet
 from windstream.model.errors import NotFoundError, OptionError, WindstreamError
 from windstream.model.replies import TypedDict, noted
 from windstream.model.serialise import to_json
+from windstream.model.written_ids import with_main_ids
+from windstream.store import aliases
 from windstream.store.database import DatabaseUnavailableError
 from windstream.web.bodies import read_body
 from windstream.web.guard import RefusedError
@@ -45,8 +47,13 @@ class Error(TypedDict):
 def answer(route: Route, call: Call) -> web.Response | CsvDownload:
     """Call a route's function, which blocks."""
     body = {"body": read_body(route.body, call.body)} if route.body else {}
-    result = route.function(call, **call.written.values, **body)
+    result = route.function(call, **resolved(call, call.written.values | body))
     return json_reply(result, route.status) if isinstance(result, dict) else result
+
+
+def resolved(call: Call, arguments: dict[str, Any]) -> dict[str, Any]:
+    """The arguments, with stations' main ids in place of aliases. It blocks."""
+    return with_main_ids(arguments, lambda ids: call.database.run(aliases.stations_of, ids))
 
 
 def json_reply(value: Mapping[str, Any], status: int = 200) -> web.Response:

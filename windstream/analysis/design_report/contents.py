@@ -78,6 +78,7 @@ def gather(
     standardise: str | None = None,
 ) -> DesignReport:
     """The report's contents. Every fit is computed now from one record, so all the sections are consistent."""
+    station = stations.require(connection, station).id
     measured = fits.record(connection, station, end, thunder=options.separation == "thunder")
     record, exposure_notes = eras.standardised(connection, station, measured, standardise)
     options = replace(options, return_periods=(*options.return_periods, fits.DESIGN_YEARS))

@@ -23,6 +23,8 @@ _LOW_CLOUD_TYPES = range(30, 40)  # within code table 020012
 # Descriptors of WMO table B.
 _WMO_BLOCK, _WMO_NUMBER = 1001, 1002
 _WIGOS_ID = (1125, 1126, 1127, 1128)
+_NAMES = (1019, 1015, 1018)  # long, usual and short
+_LATITUDES, _LONGITUDES, _ALTITUDES = (5001, 5002), (6001, 6002), (7030, 7001)  # the finer first
 _DATE_AND_TIME = (4001, 4002, 4003, 4004, 4005)
 _PERIOD_HOURS, _PERIOD_MINUTES = 4024, 4025
 _STATISTIC = 8023
@@ -64,12 +66,29 @@ class Subset(NamedTuple):
         return None if block is None or number is None else f"{block:02}{number:03}"
 
     @property
+    def name(self) -> str | None:
+        name = self._any_of(_NAMES)
+        return name.decode("latin-1").strip("\0 \xff") if isinstance(name, bytes) else None
+
+    @property
+    def position(self) -> tuple[float | None, float | None, float | None]:
+        """Latitude, longitude and altitude in metres."""
+        latitude, longitude, altitude_m = (
+            None if (value := self._any_of(descriptors)) is None else round(value, digits)
+            for descriptors, digits in ((_LATITUDES, 5), (_LONGITUDES, 5), (_ALTITUDES, 1))
+        )
+        return latitude, longitude, altitude_m
+
+    @property
     def time(self) -> datetime | None:
         year, month, day, hour, minute = map(self.first, _DATE_AND_TIME)
         try:
             return fileable(datetime(year, month, day, hour, minute or 0, tzinfo=UTC))
         except (TypeError, ValueError, OverflowError):
             return None
+
+    def _any_of(self, descriptors: tuple[int, ...]) -> Any:
+        return next((value for value in map(self.first, descriptors) if value is not None), None)
 
 
 def decode_bufr(body: str, layout: str = "") -> Observation:

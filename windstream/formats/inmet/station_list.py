@@ -10,6 +10,8 @@ from windstream.model.reports import unreadable
 from windstream.model.stations import Station
 
 CODE = r"[A-Z]\d{3}"
+_WIGOS_ID = re.compile(r"\d{1,2}-\d{1,5}-\d{1,5}-[A-Z0-9]{1,16}")
+_OSCAR_ID = re.compile(r"0-20000?-0-(\d{5})")  # it ends in the WMO number; INMET writes 2000 for 20000
 _COLUMNS = {
     "name": "DC_NOME",
     "state": "SG_ESTADO",
@@ -41,7 +43,13 @@ def station_of_record(record: Mapping[str, object]) -> Station | None:
     code = str(record.get("CD_ESTACAO")).strip().upper()
     facts = {fact: str(record.get(key) or "") for fact, key in _COLUMNS.items()}
     facts["state"] = facts["state"] or str(record.get("UF") or "")
-    return describe_station(code, facts) if re.fullmatch(CODE, code) else None
+    if not re.fullmatch(CODE, code):
+        return None
+    wigos_id = _WIGOS_ID.fullmatch(str(record.get("CD_WSI")).strip().upper())
+    oscar_id = _OSCAR_ID.fullmatch(str(record.get("CD_OSCAR")).strip())
+    wmo = oscar_id[1] if oscar_id else None
+    aliases = tuple(filter(None, (wigos_id and wigos_id[0], wmo)))
+    return describe_station(code, facts)._replace(wmo=wmo, aliases=aliases or None)
 
 
 def describe_station(code: str, facts: Mapping[str, str]) -> Station:

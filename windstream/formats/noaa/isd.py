@@ -14,6 +14,7 @@ from windstream.decode.noaa.isd import MANDATORY_WIDTH
 from windstream.decode.synop.decoder import UNIT_LAYOUT, station_of_wmo
 from windstream.formats.metar.report_table import date_order
 from windstream.formats.metar.report_text import REPORT_STAMP, icao_or_none
+from windstream.formats.noaa.numbers import StationNumbers
 from windstream.formats.reading.dates import NO_TIME, parse_stamp, stamp_or_none
 from windstream.formats.reading.document import Document, Item
 from windstream.formats.reading.table import has_table, tables
@@ -33,8 +34,10 @@ def recognise(document: Document) -> bool:
 
 
 def read(document: Document) -> Iterator[Item]:
-    """The raw reports of each row, or else the row itself."""
-    return _read_records(document) if _is_fixed_width(document) else _read_csv(document)
+    """The raw reports of each row, or else the row itself. Then the aerodromes that NCEI's numbers stand for."""
+    numbers = StationNumbers()
+    yield from (_read_records if _is_fixed_width(document) else _read_csv)(document, numbers)
+    yield from numbers.linked_stations()
 
 
 def _is_fixed_width(document: Document) -> bool:
@@ -45,7 +48,7 @@ def _is_header(names: list[str]) -> bool:
     return "date" in names and "wnd" in names
 
 
-def _read_csv(document: Document) -> Iterator[RawReport]:
+def _read_csv(document: Document, numbers: StationNumbers) -> Iterator[RawReport]:
     options = document.options
     for table in tables(document, _is_header):
         date, width = table.require("date"), len(table.names)
@@ -61,12 +64,12 @@ def _read_csv(document: Document) -> Iterator[RawReport]:
             cells += [""] * max(1, width + 1 - len(cells))  # the last stands for each column that is absent
             call_sign, number, wind, remarks = pick(cells)
             station = _station(call_sign, number) or options.station
-            yield from _raw_reports(remarks, wind[8:12], time, station, options.fetched_at) or [
-                _decoded(line, time, station, options.fetched_at, "isd-csv", table.layout)
-            ]
+            reports = _raw_reports(remarks, wind[8:12], time, station, options.fetched_at)
+            numbers.note(_station("", number), call_sign, reports)
+            yield from reports or [_decoded(line, time, station, options.fetched_at, "isd-csv", table.layout)]
 
 
-def _read_records(document: Document) -> Iterator[RawReport]:
+def _read_records(document: Document, numbers: StationNumbers) -> Iterator[RawReport]:
     fetched_at = document.options.fetched_at
     for line in document.lines:
         time = stamp_or_none(line[15:27]) if _RECORD.match(line) else None
@@ -75,9 +78,9 @@ def _read_records(document: Document) -> Iterator[RawReport]:
             continue
         station = _station(line[51:56], line[4:15])
         remarks = line[MANDATORY_WIDTH:].partition("REM")[2]
-        yield from _raw_reports(remarks, line[65:69], time, station, fetched_at) or [
-            _decoded(line, time, station, fetched_at, "isd-record", "")
-        ]
+        reports = _raw_reports(remarks, line[65:69], time, station, fetched_at)
+        numbers.note(_station("", line[4:15]), line[51:56], reports)
+        yield from reports or [_decoded(line, time, station, fetched_at, "isd-record", "")]
 
 
 def _decoded(

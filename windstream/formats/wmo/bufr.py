@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 
 from windstream.decode.filing import file_bufr
 from windstream.formats.options import ReadOptions
+from windstream.formats.reading.document import Item
+from windstream.formats.wmo.identity import with_stations
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import RawReport
 
@@ -18,11 +20,11 @@ def recognise(start: bytes) -> bool:
     return start.startswith(b"BUFR") and start[7:8] in (b"\x03", b"\x04")
 
 
-def read(file: io.BufferedIOBase, options: ReadOptions) -> Iterator[RawReport]:
-    """The reports of each message."""
+def read(file: io.BufferedIOBase, options: ReadOptions) -> Iterator[Item]:
+    """The stations and reports of each message."""
     messages = _messages(file)
     reports = (report for data in messages for report in file_bufr(data, SOURCE, options.fetched_at, {}))
-    return under_given_station(reports, options)
+    return with_stations(under_given_station(reports, options))
 
 
 def under_given_station(reports: Iterable[RawReport], options: ReadOptions) -> Iterator[RawReport]:

@@ -8,6 +8,7 @@ from typing import Any
 from windstream.decode.filing import file_bufr
 from windstream.formats.reading.document import Document, Item
 from windstream.formats.wmo.bufr import SOURCE, under_given_station
+from windstream.formats.wmo.identity import with_stations
 from windstream.formats.wmo.wis2 import read_notification
 from windstream.model.errors import UnreadableReportError
 from windstream.model.reports import RawReport, unreadable
@@ -22,7 +23,7 @@ def read(document: Document) -> Iterator[Item]:
     """The reports that the notifications carry. Links are not followed."""
     fetched_at = document.options.fetched_at
     reports = (report for record in document.json_records() for report in _reports(record, fetched_at))
-    return under_given_station(reports, document.options)
+    return with_stations(under_given_station(reports, document.options))
 
 
 def _reports(record: Any, fetched_at: datetime) -> list[RawReport]:
