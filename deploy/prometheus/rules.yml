@@ -80,6 +80,22 @@ groups:
           summary: "An alert has waited over five minutes for delivery"
           description: "windstream alerts test tries each channel."
 
+      - alert: WindstreamChannelHeld
+        expr: max by (channel) (windstream_channel_held_seconds) > 60
+        for: 1m
+        labels: {severity: warning}
+        annotations:
+          summary: "The receiver of the channel {{ $labels.channel }} has asked it to wait"
+          description: "Only severe alerts are tried. windstream alerts resend lifts the hold."
+
+      - alert: WindstreamAlertingProblem
+        expr: max by (subject) (windstream_alerting_problems) > 0
+        for: 1h
+        labels: {severity: warning}
+        annotations:
+          summary: "A {{ $labels.subject }} may leave a gust unheard, or does nothing"
+          description: "windstream doctor names it."
+
       - alert: WindstreamDeliveryGivenUp
         expr: max(windstream_outbox_messages{state="failed"}) > 0
         for: 5m

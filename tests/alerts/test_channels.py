@@ -60,6 +60,24 @@ def test_alertmanager_holds_one_entry_for_a_storm_even_through_its_own_restart(
     )
 
 
+def test_alertmanager_gets_new_labels_when_a_gust_returns_and_when_its_station_stops(make_scene, tmp_path):
+    def active():
+        return sorted(
+            (each["labels"]["alertname"], "returned_at" in each["labels"]) for each in server.active()
+        )
+
+    with Alertmanager(tmp_path) as server:
+        scene = make_scene(channels={"am": {"type": "alertmanager", "url": server.url}})
+        scene.receive(*CALM, squall(NOON, 64))
+        scene.calm(1)
+        scene.receive(squall(NOON + 2 * HOUR, 62))
+        scene.wait(4 * HOUR)
+        with notifier(scene):
+            eventually(lambda: active() == [("high_gust", True), ("wind_unknown", True)])
+            scene.calm(1)
+            eventually(lambda: active() == [("high_gust", True)])
+
+
 async def test_a_broker_gets_alerts_and_checked_observations(make_scene, tmp_path):
     with Mosquitto(tmp_path, login=("wind", "pass")) as broker:
         channel = {

@@ -108,7 +108,7 @@ def test_after_a_day_a_message_is_given_up_and_can_be_sent_again(make_scene, rec
 
 def test_retry_after_is_honoured(make_scene, receiver):
     scene = make_scene(channels={"ops": {"url": receiver.url}})
-    storm(scene)
+    scene.receive(*breeze(NOON - HOUR), squall(NOON, 44))
     receiver.answer = lambda body: (429, {"Retry-After": "600"})
     with notifier(scene):
         eventually(lambda: scene.database.run(operations.failed_deliveries))

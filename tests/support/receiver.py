@@ -48,7 +48,7 @@ class Receiver:
         class Handler(BaseHTTPRequestHandler):
             def do_POST(self):
                 arrived_s = time.time()
-                body = self.rfile.read(int(self.headers["Content-Length"]))
+                body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
                 answer = receiver.answer(body)
                 status, headers = answer if isinstance(answer, tuple) else (answer, {})
                 given = {name.lower(): value for name, value in self.headers.items()}
@@ -57,6 +57,9 @@ class Receiver:
                 for name, value in (headers | {"Content-Length": "0"}).items():
                     self.send_header(name, value)
                 self.end_headers()
+
+            def do_GET(self):
+                self.do_POST()
 
             def log_message(self, *_):
                 pass

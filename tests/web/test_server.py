@@ -27,7 +27,7 @@ async def test_a_busy_port_is_one_line(api):
 
 
 def test_readiness_says_what_is_awaited(api):
-    assert api.get("/readyz") == {"ready": True, "problems": []}
+    assert api.get("/readyz") == {"ready": True, "problems": [], "warnings": []}
     api.problems.append("the broker is away")
     reply = api.request("GET", "/readyz")
     assert (reply.status, reply.body["problems"]) == (503, ["the broker is away"])

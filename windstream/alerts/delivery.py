@@ -33,7 +33,6 @@ class DeliveryWorker:
         self._database = database
         self._sender = sender
         self._busy: set[str] = set()  # alerts with a message in flight
-        self._resume_at = 0.0  # from the receiver's Retry-After
         self._remind_at = 0.0
         self._last_error: str | None = None
         metrics.start_counting(channel)
@@ -42,13 +41,12 @@ class DeliveryWorker:
         self._busy.clear()
         async with aclosing(self._sender), asyncio.TaskGroup() as tasks:
             while True:
-                if monotonic() >= self._resume_at:
-                    room = _AT_ONCE - len(self._busy)
-                    for queued in await self._database.call(outbox.due, self.channel, set(self._busy), room):
-                        self._busy.add(queued.alert)
-                        tasks.create_task(self._deliver(queued))
-                    if not self._busy:
-                        await self._remind()
+                room = _AT_ONCE - len(self._busy)
+                for queued in await self._database.call(outbox.due, self.channel, set(self._busy), room):
+                    self._busy.add(queued.alert)
+                    tasks.create_task(self._deliver(queued))
+                if not self._busy:
+                    await self._remind()
                 await self.wakeup.wait(_LONGEST_PAUSE_S)
         raise AssertionError("a task group swallows no error")
 
@@ -71,10 +69,9 @@ class DeliveryWorker:
         metrics.record_failure(self.channel)
         self._log_state(str(error))
         asked_s = min(error.retry_after_s, _LONGEST_RETRY_AFTER_S)
-        self._resume_at = max(self._resume_at, monotonic() + asked_s)
         backoff = Backoff(1, _LONGEST_PAUSE_S, jitter=False, retries=queued.attempts)
         pause = timedelta(seconds=max(asked_s, backoff.next_wait_s()))
-        await self._database.call(outbox.record_failure, queued, str(error), pause)
+        await self._database.call(outbox.record_failure, queued, str(error), pause, holds_channel=asked_s > 0)
 
     async def _remind(self) -> None:
         """Resend firing alerts to a receiver that expires them. Only while idle, so that no update is overtaken."""

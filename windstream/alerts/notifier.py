@@ -4,10 +4,12 @@ import asyncio
 import logging
 from collections.abc import Awaitable, Callable, Sequence
 from datetime import UTC, datetime
+from time import monotonic
 from typing import NoReturn
 
 from windstream.alerts.channels import sender_for
 from windstream.alerts.delivery import DeliveryWorker
+from windstream.alerts.heartbeat import Heartbeat
 from windstream.alerts.monitors import Monitors
 from windstream.settings import Settings
 from windstream.store.database import Database, DatabaseUnavailableError
@@ -18,6 +20,7 @@ log = logging.getLogger(__name__)
 
 _LEASE_CHECK_S = 2
 _MONITOR_INTERVAL_S = 5
+_CLOCK_JUMP_S = 60
 _POLL_S = 0.5  # for retries that fall due; new messages wake us at once
 
 
@@ -57,9 +60,23 @@ async def _wake(database: Database, workers: Sequence[DeliveryWorker]) -> None:
 
 async def _run_monitors(database: Database, settings: Settings, clock: Callable[[], datetime]) -> NoReturn:
     monitors = Monitors(database, settings, clock())
-    while True:
-        await asyncio.to_thread(monitors.check, clock())
-        await asyncio.sleep(_MONITOR_INTERVAL_S)
+    url = settings.alerts.heartbeat_url
+    heartbeat = Heartbeat(url, settings.alerts.heartbeat_interval_s) if url else None
+    offset_s = clock().timestamp() - monotonic()
+    try:
+        while True:
+            now, last_offset_s = clock(), offset_s
+            offset_s = now.timestamp() - monotonic()
+            if abs(jump_s := offset_s - last_offset_s) > _CLOCK_JUMP_S:
+                log.warning("the clock has jumped by %+.0f s; silence is counted afresh from now", jump_s)
+                monitors = Monitors(database, settings, now)
+            await asyncio.to_thread(monitors.check, now)
+            if heartbeat:
+                await heartbeat.beat_if_due(database)
+            await asyncio.sleep(_MONITOR_INTERVAL_S)
+    finally:
+        if heartbeat:
+            await heartbeat.aclose()
 
 
 async def _leased(database: Database, name: str, work: Callable[[], Awaitable[NoReturn]]) -> NoReturn:

@@ -128,8 +128,16 @@ def end_silence(connection: Connection, silence_id: int, now: datetime) -> Silen
 def failed_deliveries(
     connection: Connection, *, after: int | None = None, limit: int = 100
 ) -> list[Delivery]:
-    """Deliveries whose last attempt failed, the newest first. Those in state `waiting` are still being tried."""
+    """Deliveries whose last attempt failed or whose channel is held, the newest first."""
     return cast(list[Delivery], outbox.failures(connection, after, limit))
+
+
+def held_channels(connection: Connection) -> list[str]:
+    """A sentence for each channel that is waiting out a Retry-After."""
+    return [
+        f"the channel {channel} is held until {format_time(until)}, as its receiver asked"
+        for channel, until in sorted(outbox.holds(connection).items())
+    ]
 
 
 def resend(connection: Connection, ids: Collection[int] | None = None, *, channel: str | None = None) -> int:

@@ -63,6 +63,9 @@ class Delivery(TypedDict):
     queued_at: datetime
     attempted_at: datetime | None
     attempts: int
+    held_until: Annotated[
+        datetime | None, noted("The receiver has asked the whole channel to wait until then.")
+    ]
     error: str | None
 
 
@@ -80,3 +83,7 @@ class Silence(TypedDict):
     ends_at: datetime
     who: str
     why: str
+
+
+class CheckedSilence(Silence):
+    warning: Annotated[str | None, noted("Set if the silence can match nothing, or hides too much.")]

@@ -9,9 +9,10 @@ from typing import Annotated, TypeVar
 import click
 from pydantic import WithJsonSchema
 
-from windstream.alerts import operations
+from windstream.alerts import coverage, operations
 from windstream.alerts.options import AlertFilter, Ended, Limit
 from windstream.alerts.replay import ReplayOptions, replay, uses_warning
+from windstream.alerts.replies import Silence
 from windstream.cli.declared import declared_options
 from windstream.cli.options import json_option, station_id, who_option
 from windstream.cli.output import Columns, say, show
@@ -48,6 +49,7 @@ _SILENCES: Columns = {
 _DELIVERIES: Columns = {
     **{name: name for name in ("id", "channel", "message_id", "state", "attempts")},
     "last tried (UTC)": "attempted_at",
+    "held until": "held_until",
     "error": "error",
 }
 _REPLAYED: Columns = {
@@ -146,7 +148,7 @@ def silence(
         raise click.UsageError("choose alerts by --station, --feed or --kind, or else give --all")
     start = start or datetime.now(UTC)
     made = _run(operations.add_silence, starts_at=start, ends_at=start + length, who=who, why=why, **matching)
-    show([made], _SILENCES, as_json=as_json)
+    _show_silences([made], as_json=as_json)
 
 
 @command.command()
@@ -155,7 +157,7 @@ def silence(
 def silences(as_json: bool, ended: Ended = False, limit: Limit = 100) -> None:
     """List silences."""
     rows = _run(operations.silences, datetime.now(UTC), ended=ended, limit=limit)
-    show(rows, _SILENCES, as_json=as_json, empty="No silences.")
+    _show_silences(rows, as_json=as_json)
 
 
 @command.command()
@@ -170,7 +172,7 @@ def unsilence(silence_id: int, as_json: bool) -> None:
 @json_option
 @declared_options
 def failures(as_json: bool, limit: Limit = 100) -> None:
-    """List deliveries whose last attempt failed."""
+    """List deliveries whose last attempt failed, or whose channel is held."""
     rows = _run(operations.failed_deliveries, limit=limit)
     show(rows, _DELIVERIES, as_json=as_json, empty="No failed deliveries.")
 
@@ -180,7 +182,7 @@ def failures(as_json: bool, limit: Limit = 100) -> None:
 @click.option("--channel", help="Only this channel's.")
 @json_option
 def resend(deliveries: tuple[int, ...], channel: str | None, as_json: bool) -> None:
-    """Have the service send failed deliveries again: these, or all."""
+    """Have the service send failed deliveries again: these, or all. It lifts their channel's hold."""
     count = _run(operations.resend, deliveries or None, channel=channel)
     show([{"queued": count}], {"queued again": "queued"}, as_json=as_json)
 
@@ -228,6 +230,14 @@ def replay_rules(
     show(rows, _REPLAYED, as_json=as_json, empty="No alert would have fired.")
     if rows and not as_json:
         say(f"Alerts that would have fired: {len(rows)}. Nothing was sent.")
+
+
+def _show_silences(rows: list[Silence], *, as_json: bool) -> None:
+    checked = _run(coverage.checked, rows, load_settings().alerts, datetime.now(UTC))
+    show(checked, _SILENCES, as_json=as_json, empty="No silences.")
+    for each in checked:
+        if each["warning"]:
+            say(f"Warning: silence {each['id']} {each['warning']}.")
 
 
 def _run(work: Callable[..., T], *arguments: object, **keywords: object) -> T:

@@ -1,23 +1,44 @@
 """Prometheus metrics of the whole installation, read from the database at each scrape of the API."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from datetime import UTC, datetime
 
 from prometheus_client import REGISTRY
 from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metric
 from prometheus_client.registry import Collector
 
+from windstream.alerts import coverage
 from windstream.model.errors import WindstreamError
 from windstream.queries.clocks import ClockState, clock_state
-from windstream.store import database_stats, feeds, outbox, pending
+from windstream.settings.alerts import AlertSettings
+from windstream.store import database_stats, feeds, outbox, pending, silences
 from windstream.store.database import Connection, Database
 
 
+def gauges_of(database: Database, settings: AlertSettings | None = None) -> AbstractContextManager[None]:
+    """Add these metrics to /metrics for the length of the block. The settings are by default the default ones."""
+
+    def collect() -> list[Metric]:
+        try:
+            with database.transaction() as connection:
+                now = datetime.now(UTC)
+                found = [*_read(connection, now), *_alerting(connection, settings or AlertSettings(), now)]
+        except WindstreamError:
+            found = []
+        return [_database_up(bool(found)), *found]
+
+    return _registered(_Collected(collect))
+
+
+def startup_gauge(is_up: Callable[[], bool]) -> AbstractContextManager[None]:
+    """Add only `database_up`, while the tables that the others are read from may not exist."""
+    return _registered(_Collected(lambda: [_database_up(is_up())]))
+
+
 @contextmanager
-def gauges_of(database: Database) -> Iterator[None]:
-    """Add these metrics to /metrics for the length of the block."""
-    collector = _Installation(database)
+def _registered(collector: Collector) -> Iterator[None]:
     REGISTRY.register(collector)
     try:
         yield
@@ -25,19 +46,39 @@ def gauges_of(database: Database) -> Iterator[None]:
         REGISTRY.unregister(collector)
 
 
-class _Installation(Collector):
-    def __init__(self, database: Database) -> None:
-        self._database = database
+class _Collected(Collector):
+    def __init__(self, read: Callable[[], list[Metric]]) -> None:
+        self._read = read
 
     def describe(self) -> list[Metric]:
         return []  # or registering would collect, and wait for the database
 
     def collect(self) -> list[Metric]:
-        try:
-            found = self._database.run(_read, datetime.now(UTC))
-        except WindstreamError:
-            found = []
-        return [_gauge("database_up", "Whether the database answered this scrape.", bool(found)), *found]
+        return self._read()
+
+
+def _database_up(is_up: bool) -> Metric:
+    return _gauge("database_up", "Whether the database answered this scrape.", is_up)
+
+
+def _alerting(connection: Connection, settings: AlertSettings, now: datetime) -> list[Metric]:
+    held_s = {name: (until - now).total_seconds() for name, until in outbox.holds(connection).items()}
+    problems = Counter(problem.subject for problem in coverage.problems(connection, settings, now))
+    return [
+        _gauges(
+            "channel_held_seconds",
+            "How much longer a channel's receiver has asked it to wait.",
+            "channel",
+            dict.fromkeys(settings.all_channels, 0.0) | held_s,
+        ),
+        _gauge("silences", "Silences in force.", len(silences.in_force(connection, now))),
+        _gauges(
+            "alerting_problems",
+            "Rules and silences that `doctor` warns of.",
+            "subject",
+            {subject: problems[subject] for subject in ("rule", "silence")},
+        ),
+    ]
 
 
 def _read(connection: Connection, now: datetime) -> list[Metric]:

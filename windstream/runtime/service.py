@@ -60,7 +60,7 @@ def api_parts(pipeline: Pipeline, readiness: Readiness) -> Parts:
     )
 
     async def serve() -> None:
-        with gauges_of(database):
+        with gauges_of(database, pipeline.settings.alerts):
             await run_api(database, pipeline.settings, backend)
 
     return {"api": serve}

@@ -3,6 +3,7 @@
 import asyncio
 
 from windstream.model.errors import WindstreamError
+from windstream.runtime.gauges import startup_gauge
 from windstream.runtime.retry import Readiness, retry_in_thread
 from windstream.settings import Settings
 from windstream.store import timescale
@@ -30,5 +31,6 @@ async def await_database(database: Database, settings: Settings) -> None:
             probes = tasks.create_task(
                 run_probes(database, settings, lambda: readiness.problems() or ["preparing the database"])
             )
-            await asyncio.wait([preparing])
+            with startup_gauge(lambda: not readiness.problems()):
+                await asyncio.wait([preparing])
             probes.cancel()

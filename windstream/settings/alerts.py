@@ -14,6 +14,7 @@ from windstream.settings.section import Section
 
 LEAST_THRESHOLD_MS = 8.0  # weaker gusts make no event
 SHORTHAND_CHANNEL = "webhook"
+_HEARTBEAT_INTERVAL_S = 60
 
 
 def _speed(value: object) -> float:
@@ -103,6 +104,8 @@ class AlertSettings(Section):
     max_age_hours: float = Field(default=3, gt=0, le=8)  # a storm that ended longer ago opens no alert
     silent_hours: int = Field(default=6, ge=1, le=72)
     feed_down_minutes: float = Field(default=10, gt=0, le=1440)
+    heartbeat_url: WebUrl | None = None
+    heartbeat_interval_s: float = Field(default=_HEARTBEAT_INTERVAL_S, ge=5, le=86_400)
 
     @property
     def all_channels(self) -> dict[str, ChannelSettings]:
@@ -115,6 +118,8 @@ class AlertSettings(Section):
     def _names_agree(self) -> Self:
         if self.webhook_secret and not self.webhook_url:
             raise ValueError("webhook_secret needs webhook_url")
+        if self.heartbeat_interval_s != _HEARTBEAT_INTERVAL_S and not self.heartbeat_url:
+            raise ValueError("heartbeat_interval_s needs heartbeat_url")
         if self.webhook_url and SHORTHAND_CHANNEL in self.channels:
             raise ValueError(f"webhook_url makes a channel named {SHORTHAND_CHANNEL}: rename the other one")
         names = [rule.name for rule in self.rules]

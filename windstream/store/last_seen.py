@@ -39,6 +39,11 @@ def since(connection: Connection, start: datetime) -> list[LastSeen]:
     return [LastSeen(*row) for row in rows]
 
 
+def stations_since(connection: Connection, start: datetime) -> set[str]:
+    rows = connection.execute("SELECT station FROM heard WHERE last_time >= %s", [start])
+    return {station for (station,) in rows}
+
+
 def hours_reported(connection: Connection, wanted: Sequence[Span]) -> list[frozenset[int]]:
     """For each span, the hours since the epoch that have an observation."""
     rows = connection.execute(

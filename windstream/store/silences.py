@@ -26,6 +26,10 @@ def in_force(connection: Connection, now: datetime) -> list[Json]:
     return [row | {"station": row.pop("main_id")} for row in select(connection, query, [now, now])]
 
 
+def unfinished(connection: Connection, now: datetime) -> list[Json]:
+    return select(connection, "SELECT * FROM silences WHERE ends_at > %s ORDER BY id", [now])
+
+
 def listing(
     connection: Connection, ending_after: datetime | None, after: int | None, limit: int
 ) -> list[Json]:

@@ -24,12 +24,19 @@ class HttpSender(Sender):
         self._session: aiohttp.ClientSession | None = None
 
     async def post(self, url: str, body: bytes, headers: Mapping[str, str] | None = None) -> None:
+        await self.request("POST", url, body, headers)
+
+    async def request(
+        self, method: str, url: str, body: bytes | None = None, headers: Mapping[str, str] | None = None
+    ) -> None:
         if self._session is None:
             self._session = aiohttp.ClientSession(
                 headers=self._headers, cookie_jar=aiohttp.DummyCookieJar(), trust_env=not _is_local(url)
             )
         try:
-            async with self._session.post(url, data=body, headers=headers, allow_redirects=False) as reply:
+            async with self._session.request(
+                method, url, data=body, headers=headers, allow_redirects=False
+            ) as reply:
                 if not 200 <= reply.status < 300:
                     hint = ", a redirect, which is not followed" if 300 <= reply.status < 400 else ""
                     wait_s = retry_after_s(reply.headers.get("Retry-After", ""), datetime.now(UTC))

@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 
 from windstream.model.errors import WindstreamError
 from windstream.model.times import format_time
+from windstream.runtime.doctor.alerting import check_alerting
 from windstream.runtime.doctor.clocks import check_clocks
 from windstream.runtime.doctor.diagnosis import Diagnosis, failure, ok, warning
 from windstream.settings import Settings
@@ -22,7 +23,7 @@ def check_database(settings: Settings) -> list[Diagnosis]:
         if settings.database_url is None and not (settings.data_dir / "postgres").is_dir():
             return [ok("database", f"embedded, to be made in {settings.data_dir} at the first start")]
         with connect_database(settings) as database, database.transaction() as connection:
-            return list(_diagnoses(connection, is_embedded=settings.database_url is None))
+            return list(_diagnoses(connection, settings))
     except LoginRefusedError as error:
         return [
             failure("database", error, "mend the user or password; in a URL, write @ as %40 and / as %2F")
@@ -33,7 +34,8 @@ def check_database(settings: Settings) -> list[Diagnosis]:
         return [failure("database", error, remote if settings.database_url else local)]
 
 
-def _diagnoses(connection: Connection, *, is_embedded: bool) -> Iterator[Diagnosis]:
+def _diagnoses(connection: Connection, settings: Settings) -> Iterator[Diagnosis]:
+    is_embedded = settings.database_url is None
     server, extension = database_stats.server(connection), timescale.state(connection)
     added = f" with TimescaleDB {extension.version}" if extension.version else ""
     yield ok("database", f"{'embedded ' if is_embedded else ''}PostgreSQL {server['version']}{added}")
@@ -56,6 +58,7 @@ def _diagnoses(connection: Connection, *, is_embedded: bool) -> Iterator[Diagnos
         if extension.is_compressed:
             yield from _compression(connection, extension)
         yield from _queues(connection)
+        yield from check_alerting(connection, settings.alerts)
         yield check_clocks(connection, datetime.now(UTC))
 
 

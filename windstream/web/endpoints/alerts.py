@@ -51,13 +51,13 @@ def acknowledge_alert(call: Call, alert: _AlertId, body: _Acknowledgement) -> Al
 
 
 def list_failed_deliveries(call: Call, limit: Limit = 100, cursor: NumberCursor = None) -> Page[Delivery]:
-    """Deliveries whose last attempt failed, the newest first."""
+    """Deliveries whose last attempt failed or whose channel is held, the newest first."""
     rows = call.database.run(operations.failed_deliveries, after=cursor, limit=limit + 1)
     return page_of(rows, limit, itemgetter("id"))
 
 
 def resend_deliveries(call: Call, body: _Resend) -> _Resent:
-    """Try failed deliveries again at once, under their old message ids."""
+    """Try failed deliveries again at once, under their old message ids, and lift their channel's hold."""
     return {"queued": call.database.run(operations.resend, body.ids, channel=body.channel)}
 
 

@@ -5,9 +5,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from windstream.alerts import operations
+from windstream.alerts import coverage, operations
 from windstream.alerts.options import Ended, Limit
-from windstream.alerts.replies import Silence
+from windstream.alerts.replies import CheckedSilence, Silence
 from windstream.model.alerts import AlertKind
 from windstream.model.options import StationId, option
 from windstream.web.bodies import Name, Signed, Time
@@ -27,21 +27,25 @@ class _Silence(Signed):
 
 def list_silences(
     call: Call, ended: Ended = False, limit: Limit = 100, cursor: NumberCursor = None
-) -> Page[Silence]:
+) -> Page[CheckedSilence]:
     """Silences in force or to come, the newest first."""
     rows = call.database.run(operations.silences, call.now, ended=ended, after=cursor, limit=limit + 1)
-    return page_of(rows, limit, itemgetter("id"))
+    return page_of(_checked(call, rows), limit, itemgetter("id"))
 
 
-def add_silence(call: Call, body: _Silence) -> Silence:
+def add_silence(call: Call, body: _Silence) -> CheckedSilence:
     """Send no alert that matches to any channel. With no station, feed or kind, that is every alert."""
     body.starts_at = body.starts_at or call.now
-    return call.database.run(operations.add_silence, **body.model_dump())
+    return _checked(call, [call.database.run(operations.add_silence, **body.model_dump())])[0]
 
 
 def end_silence(call: Call, silence: _SilenceId) -> Silence:
     """End a silence early. Its alerts that still fire are then sent."""
     return call.database.run(operations.end_silence, silence, call.now)
+
+
+def _checked(call: Call, silences: list[Silence]) -> list[CheckedSilence]:
+    return call.database.run(coverage.checked, silences, call.settings.alerts, call.now)
 
 
 ROUTES = (

@@ -99,6 +99,7 @@ function silenceList(silences) {
       h("p.spread", h("b", what), button(t("End"), end, { key: `end ${silence.id}` })),
       h("p.muted", t("until {time}", { time: zonedTime(silence.ends_at) })),
       h("p.prose", `${silence.who}: ${silence.why}`),
+      silence.warning && h("p.prose.failure", silence.warning),
     );
   };
   return h("ul.rows", silences.map(row));
@@ -117,6 +118,8 @@ function failureList(deliveries) {
       ),
       h("p.prose", delivery.title),
       h("p.prose.failure", delivery.error),
+      delivery.held_until &&
+        h("p.muted", t("The channel is held until {time}", { time: zonedTime(delivery.held_until) })),
     );
   const resend = () =>
     tokenForm({ title: t("Send all again"), action: t("Send"), submit: () => send("deliveries/resend", {}) });

@@ -2,7 +2,7 @@
 
 import { path, send } from "../api.js";
 import { h } from "../dom.js";
-import { HOUR, ago, iso, now } from "../format.js";
+import { HOUR, ago, iso, now, zonedTime } from "../format.js";
 import { sentence, t } from "../language.js";
 import { choiceField, signedForm } from "./forms.js";
 import {
@@ -50,12 +50,17 @@ export function alertList(alerts, { full = false } = {}) {
 function card(alert, full) {
   const firing = alert.state === "firing";
   const severity = { info: t("Notice"), warning: t("Warning"), severe: t("Severe") }[alert.severity];
+  const ended = alert.wind_unknown_since ? t("Lapsed") : t("Resolved");
   const tone = firing ? alert.severity : null;
   const href = alert.verdict ? eventHref(alert) : alert.station ? stationHref(alert.station) : "#/";
   const place = alert.station ? stationLabel(alert) : h("span.station", h("b", alert.feed));
   const facts = [
-    alert.verdict ? verdictBadge({ verdict: alert.verdict }) : h("span", sentence(alert.summary)),
+    alert.verdict && verdictBadge({ verdict: alert.verdict }),
+    !alert.verdict && !alert.returned_at && h("span", sentence(alert.summary)),
     ago(alert.time),
+    alert.wind_unknown_since &&
+      badge(t("Wind unknown since {time}", { time: zonedTime(alert.wind_unknown_since) }), "warning"),
+    alert.returned_at && badge(t("Returned after a lull")),
     alert.silenced && badge(t("Silenced")),
     alert.acknowledged_by && h("span", t("Acknowledged by {who}", { who: alert.acknowledged_by })),
   ];
@@ -67,7 +72,7 @@ function card(alert, full) {
   return h(
     "li.alert",
     { "data-tone": tone },
-    h("p.kind", badge(firing ? severity : t("Resolved"), tone), kindName(alert.kind)),
+    h("p.kind", badge(firing ? severity : ended, tone), kindName(alert.kind)),
     h("a.place", { href, "data-key": alert.id }, place),
     alert.gust_ms !== null && speedFigure(alert.gust_ms, { suspect: alert.verdict === "suspect" }),
     h("p.facts", facts),
