@@ -93,13 +93,13 @@ def _judge(connection: Connection, own: Sequence[Event]) -> list[tuple[Judgement
         return decision.on_judgement(judgement) if decision else judgement
 
     load_climates([number for number, event in enumerate(own) if spatial.is_gale(event)])
-    gales = {number: ms for number, ms in usual_ms.items() if ms and spatial.is_unusual_gale(own[number], ms)}
+    gales = {number for number, ms in usual_ms.items() if spatial.may_be_local_gale(own[number], ms)}
     load_witnesses([number for number, event in enumerate(own) if event.rescuable or number in gales])
     judgements = []
     faults: defaultdict[str, list[datetime]] = defaultdict(list)
     for number, event in enumerate(own):
         if number in gales:
-            event = event._replace(judgement=spatial.check_gale(event, gales[number], seen[number]))
+            event = event._replace(judgement=spatial.check_gale(event, usual_ms[number], seen[number]))
         supporters = seen[number] if event.rescuable else ()
         judgements.append(storms.corroborate(event, supporters, twins[number][:_DUPLICATES_NAMED]))
         if with_decision(event, judgements[number]).verdict is Verdict.SUSPECT:

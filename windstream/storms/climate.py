@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from statistics import median
 
 CLIMATE_MONTHS = 12
-_LEAST_MONTHS = 2  # the first may have only a few days
+_LEAST_MONTHS = 4  # the first may have only a few days, and another may hold a fault
 
 
 def month_of(time: datetime) -> int:

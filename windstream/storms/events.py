@@ -35,7 +35,8 @@ def find_events(checked: CheckedSeries, wanted: BoolArray | None = None) -> list
     """
     series = checked.series
     reported_ms = gusts_ms(series)
-    trusted = _without_wind(usable_series(checked), _spikes(checked))
+    passed = usable_series(checked)
+    trusted = _without_wind(passed, _spikes(checked))
     trusted_ms = gusts_ms(trusted)
     rows = np.arange(len(series)) if wanted is None else wanted.nonzero()[0]
 
@@ -43,7 +44,7 @@ def find_events(checked: CheckedSeries, wanted: BoolArray | None = None) -> list
     if len(distrusted):
         distrusted = _fresh(series, distrusted)
     rows = np.union1d(peaks(series, trusted_ms, rows), distrusted)
-    return judge(checked, trusted, rows) if len(rows) else []
+    return judge(checked, passed, trusted, rows) if len(rows) else []
 
 
 def _fresh(series: Series, rows: IntArray) -> IntArray:
@@ -72,7 +73,7 @@ def _spikes(checked: CheckedSeries) -> IntArray:
     rows = rows[~(passed_ms[rows] < LEAP * highest_beside(series, passed_ms, rows, SAME_GUST_S))]
     if not len(rows):
         return rows
-    return rows[[rule is not None for rule in doubts(describe(series, passed, rows, SHORT_S))]]
+    return rows[[rule is not None for rule in doubts(describe(series, passed, passed, rows, SHORT_S))]]
 
 
 def _without_wind(series: Series, rows: IntArray) -> Series:

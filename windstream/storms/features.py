@@ -112,9 +112,12 @@ def change_group(mean_temperature_c: FloatArray, drop_c: FloatArray, rise_hpa: F
     return np.where(np.isnan(drop_c) & np.isnan(rise_hpa), np.nan, group)
 
 
-def describe(reported: Series, trusted: Series, rows: IntArray, long_s: int = LONG_S) -> Features:
+def describe(
+    reported: Series, passed: Series, trusted: Series, rows: IntArray, long_s: int = LONG_S
+) -> Features:
     """The features of the gusts on `rows` of `reported`, against the same series with only trusted values.
 
+    `passed` has the values that passed the checks, and `trusted` also lacks the gusts that look false.
     No value further than `long_s` from a row is used.
     """
     own = reported.take(rows)
@@ -140,7 +143,7 @@ def describe(reported: Series, trusted: Series, rows: IntArray, long_s: int = LO
     has_wind = ~np.isnan(gusts_ms(reported)[members]) & (offset_s != 0) & (np.abs(offset_s) <= SHORT_S)
     failed = windows.total(has_wind & np.isnan(trusted_ms[members]))
     thunder = weather & int(Weather.THUNDER) != 0
-    spell = spells(trusted, rows, peak_ms, long_s)
+    spell = spells(passed, rows, peak_ms, long_s)
     stopped = (reported.gust_ms[members] == 0) & (reported.kind[members] == int(Kind.HOURLY))
 
     return Features(

@@ -18,10 +18,10 @@ _RESCUABLE_CHECKS = check_bits(
 )
 
 
-def judge(checked: CheckedSeries, trusted: Series, rows: IntArray) -> list[Event]:
+def judge(checked: CheckedSeries, passed: Series, trusted: Series, rows: IntArray) -> list[Event]:
     """The events of `rows`, each judged against the trusted values around it."""
     series = checked.series
-    features = describe(series, trusted, rows)
+    features = describe(series, passed, trusted, rows)
     is_peak_wind = features.peak_kind == "peak_wind"
     ages_s = np.where(is_peak_wind, np.fmin(np.fmax(series.peak_age_s[rows], 0), DAY_S), 0).tolist()
     directions = np.where(is_peak_wind, series.peak_direction_deg[rows], trusted.direction_deg[rows]).tolist()

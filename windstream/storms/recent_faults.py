@@ -7,7 +7,7 @@ from windstream.model.events import Event, Judgement, Verdict, Witness
 from windstream.storms.corroboration import supporting_evidence
 from windstream.storms.peaks import GALE_MS
 from windstream.storms.rules import CLEAR_DROP_C, CLEAR_RISE_HPA, SLIGHT_DROP_C, SUSTAINED
-from windstream.storms.spatial import feature, is_gale, regional_wind
+from windstream.storms.spatial import compare, feature, is_gale
 
 FAULT_MEMORY = timedelta(days=14)  # a wet connector or a failing logger comes and goes for weeks
 _SEPARATE_FAULTS = timedelta(hours=12)  # one violent day that fools the checks is not a faulty station
@@ -29,14 +29,10 @@ def weigh_faults(
 ) -> Judgement:
     """The verdict on a gust on probation. A wind that lasts is doubted only if neighbours gainsay it."""
     if is_gale(event) or max(feature(event, "rg_before_3h"), feature(event, "rg_after_3h")) < SUSTAINED:
-        region = regional_wind(witnesses)
-        if (
-            not region
-            or not usual_peak_ms
-            or feature(event, "spell_ms") / usual_peak_ms < _IN_STEP * region.share
-        ):
+        found = compare(event, usual_peak_ms, witnesses)
+        if not found or not found.exceeds(_IN_STEP):
             return judgement
-        unsupported = str(region)
+        unsupported = str(found)
     elif supporting_evidence(event, witnesses):
         return judgement
     else:

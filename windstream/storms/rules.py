@@ -26,7 +26,7 @@ LEAP = 1.7  # knots read as metres a second give 1.9
 ABRUPT = 3.0
 # Ratios of a spell's first or last gust to the report beside it.
 SHARP_EDGE = 2.0
-SHEER_EDGE = 5.0
+SHEER_EDGE = 4.0
 # Ratios of an hour's closing mean wind to the top gust of the next hour. Over 99% of strong gusts have under 1.
 FALTERING = 2.0
 VANISHING = 4.0  # a storm's wind can collapse on the hour, but in sound records by less than this
@@ -197,6 +197,13 @@ def wind_only(gust: Features) -> BoolArray:
     return _lone(gust, STRONG_GUST_MS, ISOLATED) & ~(gust.gust_factor < STEADY_GUST_FACTOR) & _only_wind(gust)
 
 
+def dry_spike(gust: Features) -> BoolArray:
+    """A dry downburst, or a false gust as the air cooled. It counts, but a person should look at it."""
+    light = (gust.network == "automatic") & (gust.gust_factor >= WINDLESS_GUST_FACTOR)
+    only_cooling = (gust.rain_mm == 0) & ~(gust.pressure_rise_hpa >= DEEP_RISE_HPA) & ~gust.violent_weather
+    return _lone(gust, SEVERE_GUST_MS, ISOLATED) & light & only_cooling & _clear_outflow(gust)
+
+
 def sustained(gust: Features) -> BoolArray:
     return gust.highest_ratio < SUSTAINED
 
@@ -246,6 +253,9 @@ DOUBT_RULES = (
 TYPE_RULES = (
     Rule(Verdict.UNDETERMINED, no_context, "there is no trusted wind within 6 hours to compare it with"),
     Rule(Verdict.UNDETERMINED, wind_only, "it stands alone, at a station that could not have seen a storm"),
+    Rule(
+        Verdict.UNDETERMINED, dry_spike, "only cooling backs it: no rain fell, and the mean wind stayed light"
+    ),
     Rule(Verdict.SYNOPTIC, sustained, "the wind blew at over half this strength for hours"),
     Rule(Verdict.SYNOPTIC, short_gale, "the wind held for hours, and no storm turned it"),
     Rule(Verdict.SYNOPTIC, front, "the wind held its strength and direction after, as behind a front"),

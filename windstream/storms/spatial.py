@@ -6,13 +6,14 @@ pressure gradient hundreds of kilometres wide, and a squall line is as long, so 
 
 import math
 from collections.abc import Sequence
+from statistics import median
 from typing import NamedTuple
 
 from windstream.model.events import Event, Judgement, Verdict, Witness
 from windstream.model.times import HOUR_S
 from windstream.quality.gusts import STRONG_GUST_MS
 from windstream.storms.peaks import GALE_MS
-from windstream.storms.rules import CLEAR_DROP_C, SHOWER_MM
+from windstream.storms.rules import CLEAR_DROP_C, DEEP_RISE_HPA, SHOWER_MM
 
 REGION_RADIUS_KM = 250.0
 REGION_WINDOW_S = 3 * HOUR_S  # about what a squall line takes to cross that radius
@@ -21,28 +22,36 @@ MOST_WITNESSES = 12  # the nearest, so that a dense network is not judged by its
 # A gale.
 LASTING_H = 2.0  # three hourly reports: longer than one storm cell's outflow
 LASTING_IN_COLD_AIR_H = 4.0  # behind a storm's cold air, a large cluster can blow this long
-UNUSUAL = 1.0  # of the station's usual monthly peak: a cape's or a summit's everyday gales stay below it
+UNUSUAL = 1.1  # of the station's usual monthly peak: a cape's or a summit's everyday gales stay below it
 OUT_OF_STEP = 2.0  # times the region's wind, each as a share of its own usual peak
+WINDY_REGION = 1.0  # with neighbours above their usual peak, one station may lie in the storm's core
 DECOUPLED_M = 500.0  # a station this far below can lie calm under an inversion while a gale blows above
 _LEAST_WITNESSES = 2
+_SHELTERED = 0.8  # a usual peak lower than this share of the neighbours' may be a worn sensor's
+_EXPOSED = 1.4  # a cape's usual peak over that of stations inland
 
 # A squall line.
 _SQUALL_SHARE = 0.9  # of a neighbour's usual monthly peak
+_SQUALL_DROP_C = -3.0  # less than a storm's whole fall, as a gap in the reports can hide the rest
 _LEAST_HIT, _LEAST_HIT_SHARE = 2, 1 / 3  # storm cells leave gaps along the line
 _CORE_RATIO = 1.6  # the most by which one station's gust can top the others that the line hit
 
 
-class RegionalWind(NamedTuple):
-    """How hard it blew around a station: the upper quartile, so that no one neighbour decides."""
+class Comparison(NamedTuple):
+    """A station's wind and its region's, each as a share of the usual monthly peak."""
 
-    share: float  # of each neighbour's usual monthly peak
+    own_share: float
+    region_share: float  # the upper quartile of the neighbours', so that no one of them decides
     witnesses: int
     radius_km: float
 
+    def exceeds(self, ratio: float) -> bool:
+        return self.own_share >= ratio * self.region_share
+
     def __str__(self) -> str:
         return (
-            f"most of {self.witnesses} stations within {self.radius_km:.0f} km had at most "
-            f"{self.share:.0%} of their usual monthly peak"
+            f"the gusts here held at {self.own_share:.0%} of a usual monthly peak, while most of the "
+            f"{self.witnesses} stations within {self.radius_km:.0f} km had at most {self.region_share:.0%} of theirs"
         )
 
 
@@ -59,45 +68,42 @@ def is_gale(event: Event) -> bool:
     return event.gust_ms >= GALE_MS and lasted
 
 
-def is_unusual_gale(event: Event, usual_peak_ms: float | None) -> bool:
-    """Whether the station believes in a gale that, hour after hour, topped its usual monthly peak."""
+def may_be_local_gale(event: Event, usual_peak_ms: float | None) -> bool:
+    """Whether the station believes in a gale that is not ordinary there, so that neighbours must be asked."""
     if event.judgement.verdict is Verdict.SUSPECT or event.features.get("operator_accepted"):
         return False
-    return (
-        is_gale(event) and usual_peak_ms is not None and feature(event, "spell_ms") >= UNUSUAL * usual_peak_ms
-    )
+    if (
+        feature(event, "spell_rise_hpa") >= DEEP_RISE_HPA
+    ):  # its own barometer shows a compact cyclone or storm
+        return False
+    return is_gale(event) and feature(event, "spell_ms") >= UNUSUAL * (usual_peak_ms or 0)
 
 
-def regional_wind(witnesses: Sequence[Witness]) -> RegionalWind | None:
-    """None if too few neighbours at a like height reported and have a climate."""
+def compare(event: Event, usual_peak_ms: float | None, witnesses: Sequence[Witness]) -> Comparison | None:
+    """Compare the event's spell with its region. None if too few neighbours at a like height reported.
+
+    A neighbour with no climate yet is taken to be like the others, and the station itself to be well exposed.
+    """
     level = [seen for seen in _nearest(witnesses) if (seen.height_difference_m or 0) > -DECOUPLED_M]
-    shares = sorted(
-        (seen.gust_3h_ms / seen.usual_peak_ms, seen.distance_km)
-        for seen in level
-        if seen.gust_3h_ms and seen.usual_peak_ms
-    )
-    if len(shares) < _LEAST_WITNESSES:
+    if len(level) < _LEAST_WITNESSES:
         return None
-    share, _ = shares[-1 - len(shares) // 4]
-    return RegionalWind(share, len(shares), max(distance_km for _, distance_km in shares))
+    typical_ms = median([seen.usual_peak_ms for seen in level if seen.usual_peak_ms] or [STRONG_GUST_MS])
+    shares = sorted((seen.gust_3h_ms or 0) / (seen.usual_peak_ms or typical_ms) for seen in level)
+    own_ms = max(usual_peak_ms, _SHELTERED * typical_ms) if usual_peak_ms else _EXPOSED * typical_ms
+    own_share = feature(event, "spell_ms") / own_ms
+    return Comparison(own_share, shares[-1 - len(shares) // 4], len(level), level[-1].distance_km)
 
 
-def check_gale(event: Event, usual_peak_ms: float, witnesses: Sequence[Witness]) -> Judgement:
-    """The verdict on an unusual gale, given how hard it blew in the region."""
+def check_gale(event: Event, usual_peak_ms: float | None, witnesses: Sequence[Witness]) -> Judgement:
+    """The verdict on a gale, given how hard it blew in the region."""
     verdict, rule, reasons = event.judgement
-    region = regional_wind(witnesses)
-    if region is None:
+    found = compare(event, usual_peak_ms, witnesses)
+    if found is None:
         return Judgement(verdict, rule, (*reasons, "too few neighbours reported to check this gale"))
-    own_share = feature(event, "spell_ms") / usual_peak_ms
-    if own_share < OUT_OF_STEP * region.share:
-        return Judgement(
-            verdict, rule, (*reasons, f"it was windy at the {region.witnesses} nearest stations too")
-        )
-    here = (
-        f"for hours the gusts here were {own_share:.0%} of the usual monthly peak of {usual_peak_ms:.1f} m/s"
-    )
+    if found.own_share < UNUSUAL or found.region_share >= WINDY_REGION or not found.exceeds(OUT_OF_STEP):
+        return Judgement(verdict, rule, (*reasons, f"it fits the wind at {found.witnesses} neighbours"))
     doubt = "a gale of hours is hundreds of kilometres wide, and the neighbours had none"
-    return Judgement(Verdict.SUSPECT, "local_gale", (doubt, f"{here}, but {region}", *reasons[1:]))
+    return Judgement(Verdict.SUSPECT, "local_gale", (doubt, str(found), *reasons[1:]))
 
 
 def squall_line(event: Event, witnesses: Sequence[Witness]) -> tuple[str, ...]:
@@ -105,7 +111,8 @@ def squall_line(event: Event, witnesses: Sequence[Witness]) -> tuple[str, ...]:
 
     The station's own air must have changed too, where it can tell: a spike on a windy day is still a spike.
     """
-    if feature(event, "group") >= 3 and not feature(event, "rain_mm") >= SHOWER_MM:
+    felt = feature(event, "temperature_drop_c") <= _SQUALL_DROP_C or feature(event, "rain_mm") >= SHOWER_MM
+    if feature(event, "group") >= 3 and not felt:
         return ()
     near = _nearest(witnesses)
     hit_ms = [seen.gust_3h_ms for seen in near if seen.gust_3h_ms and seen.gust_3h_ms >= _squall_ms(seen)]

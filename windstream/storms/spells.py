@@ -29,12 +29,15 @@ class Spells(NamedTuple):
     rain_mm: FloatArray
 
 
-def spells(trusted: Series, rows: IntArray, peak_ms: FloatArray, reach_s: int) -> Spells:
-    """The spell around each row's gust. No value further than `reach_s` from the row is used."""
+def spells(passed: Series, rows: IntArray, peak_ms: FloatArray, reach_s: int) -> Spells:
+    """The spell around each row's gust. No value further than `reach_s` from the row is used.
+
+    `passed` has all that passed the checks, even gusts that look false: a false burst is known by its whole shape.
+    """
     columns = np.full((len(Spells._fields), len(rows)), np.nan)
     strong = (peak_ms >= STRONG_GUST_MS).nonzero()[0]
     if len(strong):
-        columns[:, strong] = _measure(trusted, rows[strong], peak_ms[strong], reach_s)
+        columns[:, strong] = _measure(passed, rows[strong], peak_ms[strong], reach_s)
     return Spells(*columns)
 
 
@@ -48,10 +51,11 @@ def next_hour_ms(reported: Series, rows: IntArray) -> FloatArray:
     )
 
 
-def _measure(trusted: Series, rows: IntArray, peak_ms: FloatArray, reach_s: int) -> Spells:
-    owners, members, windows = Windows.around(trusted, rows, reach_s, reach_s).members()
-    offset_s = (trusted.clock[members] - trusted.clock[rows][owners]).astype(np.float64)
-    gust_ms = np.where(offset_s == 0, peak_ms[owners], gusts_ms(trusted)[members])
+def _measure(passed: Series, rows: IntArray, peak_ms: FloatArray, reach_s: int) -> Spells:
+    owners, members, windows = Windows.around(passed, rows, reach_s, reach_s).members()
+    offset_s = (passed.clock[members] - passed.clock[rows][owners]).astype(np.float64)
+    gust_ms = np.where(offset_s == 0, np.inf, gusts_ms(passed)[members])
+    gust_ms = np.minimum(gust_ms, peak_ms[owners])  # or a spike beside a real gust would give it a sheer edge
 
     def gust_at(wanted_s: FloatArray) -> FloatArray:
         return windows.highest(np.where(offset_s == wanted_s[owners], gust_ms, np.nan))
@@ -67,7 +71,7 @@ def _measure(trusted: Series, rows: IntArray, peak_ms: FloatArray, reach_s: int)
     # The changes at a report look 2 hours back and 1 ahead, which must stay within the reach.
     felt = (inside & (offset_s >= 2 * HOUR_S - reach_s) & (offset_s <= reach_s - HOUR_S)).nonzero()[0]
     air = np.full((3, len(members)), np.nan)
-    air[:, felt] = *sharpest_changes(trusted, members[felt]), rain_near_mm(trusted, members[felt])
+    air[:, felt] = *sharpest_changes(passed, members[felt]), rain_near_mm(passed, members[felt])
     return Spells(
         hours=((last_s - first_s) / HOUR_S).round(1),
         level_ms=(windows.total(hundredths) / (100 * windows.total(inside))).round(1),
