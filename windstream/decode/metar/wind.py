@@ -47,7 +47,8 @@ _WIND_LIKE = re.compile(rf"\d{_UNIT}|\dG\d\d|\bG\d\d\b")
 _LATE_WIND = re.compile(rf"(?<!\S)(?:[0-3]\d0|VRB)P?\d{{2,3}}(?:GP?\d{{2,3}})?{_UNIT}(?!\S)")
 # What follows these words is wind shear, a peak, or the wind aloft or at one runway.
 _OTHER_WINDS = re.compile(r"(?<!\S)(?:WS|WI?ND|PK|RWY|R\d\d[LCR]? |\d+ ?FT )")
-_PEAK_OR_SHEAR = re.compile(r"PK ?WI?ND ?\S+|WS\d{3}/\S+")
+# A peak, wind shear, and the forecast that follows a military aerodrome's colour state.
+_RIGHTLY_UNREAD = re.compile(r"PK ?WI?ND ?\S+|WS\d{3}/\S+|\b(?:BLACK)?(?:BLU|WHT|GRN|YLO[12]?|AMB|RED)\b.*")
 _BLANK = re.compile(rf"(?:[/X]+(?:G/+)?|M+|99999){_UNIT}?(?!\S)")
 _VISIBILITY = re.compile(r"\d{4} ")
 _CALM = re.compile(r"CALM[AO]?\b")
@@ -89,10 +90,10 @@ def read_late_wind(text: str, station: str) -> WindReading:
 
 
 def note_unread_winds(reading: WindReading, text: str) -> WindReading:
-    """Flag the words of `text` that look like a wind. Wind shear and a peak wind are not such words."""
+    """Flag the words of `text` that look like a wind, unless the code explains them."""
     if not _WIND_LIKE.search(text):
         return reading
-    words = _PEAK_OR_SHEAR.sub("", text).split()
+    words = _RIGHTLY_UNREAD.sub("", text).split()
     unread = " ".join(word for word in words if _WIND_LIKE.search(word))
     if not unread:
         return reading
