@@ -25,7 +25,7 @@ _ALIASES = {"": "m/s", "ms": "m/s", "mps": "m/s", "kmh": "km/h", "kph": "km/h", 
 
 def parse_speed(text: str) -> float:
     """Read a speed such as `25`, `90 km/h` or `48kt`, in m/s."""
-    match = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*([a-z/]*)\s*", text.lower())
+    match = re.fullmatch(r"\s*(\d+(?:\.\d+)?)\s*+([a-z/]*)\s*", text.lower())
     factor = MS_PER_NAMED_UNIT.get(_ALIASES.get(match[2], match[2])) if match else None
     if match is None or factor is None or not math.isfinite(float(match[1])):
         raise WindstreamError(f"{text!r} is not a speed: write a number and m/s, km/h, kt or mph")

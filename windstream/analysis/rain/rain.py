@@ -34,7 +34,7 @@ _HEAVIEST_MM = 1000
 
 def parse_rain(text: str) -> float:
     """Read an amount such as `5`, `2.5mm` or `0.05in`, in mm."""
-    match = re.fullmatch(r"\s*(\d*\.?\d+)\s*(mm|in|)\s*", text.lower())
+    match = re.fullmatch(r"\s*(\d*\.\d+|\d+)\s*+(mm|in|)\s*", text.lower())
     rain_mm = round(float(match[1]) * _MM_PER_UNIT[match[2]], 3) if match else 0
     if not 0 < rain_mm <= _HEAVIEST_MM:
         raise WindstreamError(f"{text!r} is not an amount of rain: write 5, 2.5mm or 0.05in")
