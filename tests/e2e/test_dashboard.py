@@ -185,7 +185,7 @@ def test_a_doubtful_report_is_settled_from_the_queue(service, page):
 def test_on_a_brazilian_phone(service, browser):
     phone = {"viewport": {"width": 360, "height": 740}, "locale": "pt-BR", "timezone_id": "America/Sao_Paulo"}
     with tab(browser, **phone) as page:
-        for route in ("/", "/#/alerts", "/#/review", "/#/stations/SBGR", EVENT):
+        for route in ("/", "/#/alerts", "/#/review", "/#/health", "/#/stations/SBGR", EVENT):
             visit(page, service.url + route)
             assert page.evaluate("document.documentElement.scrollWidth") == 360, route
         expect(page.locator("h1")).to_contain_text("Rajada de 29,8 m/s")

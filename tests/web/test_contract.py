@@ -40,6 +40,7 @@ def read_the_archive(api):
     assert api.get("stations/SBGR/series")["points"]
     assert api.get("stations/SBGR/rose")["observations"]
     assert api.get("stations/SBGR/health")["overrides"]
+    assert api.get("health")["stations"]
     assert api.get(f"stations/SBGR/observations/{AT_NOON}")["versions"]
     assert api.get(f"events/SBGR/{AT_NOON}")["neighbours"]
     assert api.get("status")["feeds"]

@@ -1,4 +1,4 @@
-"""`windstream health`: a station's coverage and bad periods, and operators' overrides of them."""
+"""`windstream health`: the network's faults, a station's coverage and bad periods, and operators' overrides."""
 
 from datetime import UTC, datetime
 from itertools import groupby
@@ -8,9 +8,10 @@ import click
 
 from windstream.analysis.record import health
 from windstream.analysis.record.health import Override, OverrideAction
-from windstream.analysis.record.replies import Health, MonthCoverage
+from windstream.analysis.record.network import network_health
+from windstream.analysis.record.replies import Health, MonthCoverage, NetworkHealth
 from windstream.cli.declared import declared_options
-from windstream.cli.options import json_option, login_name, station_argument
+from windstream.cli.options import json_option, login_name, station_id
 from windstream.cli.output import Columns, plain, show
 from windstream.model.options import TimeRange
 from windstream.model.serialise import Row
@@ -49,9 +50,19 @@ _SECTIONS: dict[str, tuple[str, Columns]] = {
     ),
 }
 
+_FAILURES: Columns = {
+    "station": "station",
+    "name": "name",
+    "fault": "fault",
+    "since": "since",
+    "last report": "last_report",
+    "excludes": "excludes",
+    "evidence": "reason",
+}
+
 
 @click.command()
-@station_argument
+@click.argument("station", type=station_id, required=False)
 @click.option("--exclude", is_flag=True, help="Leave the days from --from to --to out of the fits.")
 @click.option("--keep", is_flag=True, help="Count those days, whatever the rules find.")
 @click.option("--undo", is_flag=True, help="Let the rules decide those days again.")
@@ -60,15 +71,19 @@ _SECTIONS: dict[str, tuple[str, Columns]] = {
 @json_option
 @declared_options
 def command(
-    station: str, days: TimeRange, why: str | None, who: str | None, as_json: bool, **actions: bool
+    station: str | None, days: TimeRange, why: str | None, who: str | None, as_json: bool, **actions: bool
 ) -> None:
     """Show STATION's coverage, and the periods left out of its fits with their evidence.
+
+    With no STATION, list the anemometers that are failing now.
 
     An override covers whole UTC days. Without --to it holds until further notice.
     """
     chosen = [OverrideAction(name) for name, is_chosen in actions.items() if is_chosen]
     start, end, override = days.start, days.end, None
     if chosen or start or end or why or who:
+        if station is None:
+            raise click.UsageError("an override needs a STATION")
         if len(chosen) != 1 or start is None or why is None:
             raise click.UsageError(
                 "an override needs one of --exclude, --keep and --undo, with --from and --why"
@@ -79,6 +94,10 @@ def command(
         )
     settings = load_settings()
     with open_database(settings) as database:
+        if station is None:
+            refresh_fits(database, settings)
+            _print_network(database.run(network_health, datetime.now(UTC)), as_json)
+            return
         if override is not None:
             database.run(health.add_override, override)
             refresh_fits(database, settings, [station])
@@ -87,6 +106,21 @@ def command(
         show([found], {}, as_json=True)
     else:
         _print_health(found)
+
+
+def _print_network(found: NetworkHealth, as_json: bool) -> None:
+    if as_json:
+        show([found], {}, as_json=True)
+        return
+    print(
+        "Stations: {stations}. Reported in the last two days: {reporting}. With a fault: {failing}.".format(
+            **found
+        )
+    )
+    for reporting, title in ((True, "Failing now"), (False, "Failing when they fell silent")):
+        if rows := [failure for failure in found["failures"] if failure["reporting"] is reporting]:
+            print(f"\n{title}")
+            show(rows, _FAILURES, as_json=False)
 
 
 def _print_health(found: Health) -> None:

@@ -34,7 +34,7 @@ class _Target(Options):
 
 def _question(row: review.QueueItem) -> str:
     if row["subject"] == Subject.EVENT:
-        return f"{row['gust_ms']:.1f} m/s is {row['verdict']}: {'; '.join(row['reasons'])}"
+        return f"{row['gust_ms']:.1f} m/s is {row['verdict']}: {row['question']}"
     readings = [
         f"[{number}] {wind['speed_ms']} m/s" + (f" gusting {wind['gust_ms']}" if wind["gust_ms"] else "")
         for number, wind in enumerate(row["candidates"], 1)
@@ -61,7 +61,7 @@ _LOG: Columns = {
 @json_option
 @declared_options
 def command(as_json: bool, written: Arguments, station: OnlyStation = None, limit: _Limit = 50) -> None:
-    """List the strong suspect events and the doubtful reports that wait for a decision."""
+    """List the strong gusts and the doubtful reports that wait for a decision."""
     if subcommand := click.get_current_context().invoked_subcommand:
         given = [*written.given.values(), *(["json"] if as_json else [])]
         written.ignored.update(dict.fromkeys(given, f"the options of `{subcommand}` go after its name"))

@@ -13,25 +13,28 @@ from windstream.queries import daily_summaries
 from windstream.store import periods
 from windstream.store.database import Connection
 from windstream.store.events import StoredEvent
-from windstream.store.spans import Span
+from windstream.store.peaks import BriefEvent
 
 
 def why_not(connection: Connection, events: Sequence[StoredEvent]) -> list[LeftOut | None]:
     """For each event, why the fits leave it out, or None if it counts."""
+    brief = [
+        BriefEvent(*event[:4], judgement.verdict == Verdict.SUSPECT, judgement.rule == OPERATOR_RULE)
+        for event, judgement in ((stored.event, stored.judgement) for stored in events)
+    ]
+    return why_not_brief(connection, brief)
+
+
+def why_not_brief(connection: Connection, events: Sequence[BriefEvent]) -> list[LeftOut | None]:
     if not events:
         return []
     rows: defaultdict[str, list[int]] = defaultdict(list)
-    for row, stored in enumerate(events):
-        rows[stored.event.station].append(row)
-    times = [stored.event.time for stored in events]
-    day = np.array([time.timestamp() // DAY_S for time in times], np.int64)
-    suspect = np.array([stored.judgement.verdict == Verdict.SUSPECT for stored in events])
-    decided = np.array([stored.judgement.rule == OPERATOR_RULE for stored in events])
+    for row, event in enumerate(events):
+        rows[event.station].append(row)
+    day = np.array([event.time.timestamp() // DAY_S for event in events], np.int64)
+    suspect, decided = np.array([(event.suspect, event.decided) for event in events]).T
 
-    spans = [
-        Span(station, min(times[n] for n in own), max(times[n] for n in own)) for station, own in rows.items()
-    ]
-    days = daily_summaries.current_in(connection, spans)
+    days = daily_summaries.current_on(connection, {station: day[own] for station, own in rows.items()})
     found, overrides = periods.load(connection, rows), periods.overrides(connection, rows)
     codes = np.zeros(len(events), np.int64)
     for station, own in rows.items():

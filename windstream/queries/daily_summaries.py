@@ -1,12 +1,13 @@
 """Bringing daily summaries up to date with the spans that the pipeline has changed."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from datetime import timedelta
 from typing import NamedTuple
 
 import numpy as np
 
+from windstream.model.series import IntArray
 from windstream.model.times import DAY_S, from_seconds
 from windstream.quality.health.days import COLUMNS_USED, CONTEXT_S, Days, summarise_days
 from windstream.store import days as stored_days
@@ -40,16 +41,15 @@ def current(connection: Connection, stations: Collection[str]) -> dict[str, Days
     return refreshed(connection, stored_days.load(connection, stations), marks)
 
 
-def current_in(connection: Connection, wanted: Sequence[Span]) -> dict[str, Days]:
-    """As `current`, but cheaper, and right only on the days of each station's one span."""
-    reach = timedelta(seconds=CONTEXT_S + DAY_S)
-    near = {span.station: span.widened(reach, reach) for span in wanted}
-    marks = [
-        Span(station, max(first, near[station].first), min(last, near[station].last))
-        for station, first, last in stale.marks(connection, near)
-    ]
-    overlapping = [mark for mark in marks if mark.first <= mark.last]
-    return refreshed(connection, stored_days.load_months(connection, wanted), overlapping)
+def current_on(connection: Connection, wanted: Mapping[str, IntArray]) -> dict[str, Days]:
+    """As `current`, but cheaper, and right only on the days that are wanted of each station."""
+    marks = []
+    for station, first, last in stale.marks(connection, wanted):
+        day = np.unique(wanted[station])
+        reached = (day + 1) * DAY_S + CONTEXT_S >= first.timestamp()
+        reached &= day * DAY_S - CONTEXT_S <= last.timestamp()
+        marks += [Span(station, start, start) for start in map(from_seconds, (day[reached] * DAY_S).tolist())]
+    return refreshed(connection, stored_days.load_months(connection, wanted), marks)
 
 
 def refreshed(

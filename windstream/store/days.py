@@ -1,14 +1,13 @@
 """The daily summaries that spare the fitter a scan of each station's observations."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping
 from datetime import date
 
 import numpy as np
 
+from windstream.model.series import IntArray
 from windstream.quality.health.days import DAY, NO_DAYS, Days
-from windstream.store import spans
 from windstream.store.database import Connection
-from windstream.store.spans import SPANS, Span
 
 
 def load(connection: Connection, stations: Collection[str]) -> dict[str, Days]:
@@ -23,18 +22,21 @@ def load(connection: Connection, stations: Collection[str]) -> dict[str, Days]:
     }
 
 
-def load_months(connection: Connection, wanted: Sequence[Span]) -> dict[str, Days]:
-    """The days of the months that each station's one span touches."""
+def load_months(connection: Connection, wanted: Mapping[str, IntArray]) -> dict[str, Days]:
+    """Each station's summaries of the months that hold these days."""
+    keys = [
+        (station, month)
+        for station, day in wanted.items()
+        for month in np.unique(day.astype("M8[D]").astype("M8[M]")).tolist()
+    ]
     rows = connection.execute(
-        f"""SELECT span.station, (
-                SELECT coalesce(string_agg(summaries, '' ORDER BY month), '') FROM days
-                WHERE days.station = span.station AND month <= span.last_time AT TIME ZONE 'UTC'
-                  AND month >= date_trunc('month', span.first_time AT TIME ZONE 'UTC'))
-            FROM {SPANS}""",
-        spans.parameters(wanted),
+        """SELECT station, string_agg(summaries, '' ORDER BY month)
+           FROM unnest(%b::text[], %b::date[]) AS wanted (station, month) JOIN days USING (station, month)
+           GROUP BY station""",
+        [[station for station, _ in keys], [month for _, month in keys]],
         binary=True,
     )
-    return {station: np.frombuffer(packed, DAY) for station, packed in rows}
+    return dict.fromkeys(wanted, NO_DAYS) | {station: np.frombuffer(packed, DAY) for station, packed in rows}
 
 
 def save(connection: Connection, stored: Mapping[str, Days], current: Mapping[str, Days]) -> None:

@@ -1,6 +1,8 @@
-"""All of a station's events, as the few columns that health and fits need."""
+"""Events as the few columns that health, fits and review need."""
 
 from collections.abc import Collection
+from datetime import datetime
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -28,6 +30,15 @@ _RECORD = binary_copy.record_dtype({name: ">" + PEAK[name].str[1:] for name in P
 _THUNDER = "coalesce((features ->> 'thunder')::boolean::int, -1)"
 
 
+class BriefEvent(NamedTuple):
+    station: str
+    report_time: datetime
+    time: datetime
+    gust_ms: float
+    suspect: bool
+    decided: bool  # by an operator
+
+
 def load(connection: Connection, stations: Collection[str], *, thunder: bool) -> dict[str, Peaks]:
     """Thunder is unknown unless asked for, as finding it among the features takes longer than all the rest."""
     rows = connection.execute(
@@ -41,6 +52,32 @@ def load(connection: Connection, stations: Collection[str], *, thunder: bool) ->
         binary=True,
     )
     return {station: _unpacked(packed) for station, packed in rows}
+
+
+def believed(
+    connection: Connection,
+    stations: Collection[str] | None,
+    least_ms: float,
+) -> list[BriefEvent]:
+    """The strong events that are not suspect, of these stations or of all, the strongest first."""
+    rows = connection.execute(
+        """SELECT station, report_time, time, gust_ms, false, rule = %(operator)s FROM events
+           WHERE gust_ms >= %(least)s AND verdict <> 'suspect'
+             AND (%(stations)b::text[] IS NULL OR station = ANY(%(stations)b::text[]))
+           ORDER BY gust_ms DESC, report_time DESC, station""",
+        {
+            "operator": OPERATOR_RULE,
+            "least": least_ms,
+            "stations": None if stations is None else list(stations),
+        },
+        binary=True,
+    )
+    return list(map(BriefEvent._make, rows))
+
+
+def with_long_record(connection: Connection, least_days: int) -> set[str]:
+    query = "SELECT station FROM extents WHERE last_time - first_time >= make_interval(days => %s)"
+    return {station for (station,) in connection.execute(query, [least_days])}
 
 
 def _unpacked(packed: bytes) -> Peaks:

@@ -2,7 +2,7 @@
 
 from calendar import monthrange
 from dataclasses import asdict
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from typing import cast
 
 import numpy as np
@@ -26,9 +26,18 @@ from windstream.queries import daily_summaries
 from windstream.store import changes, neighbours, periods, stale, stations
 from windstream.store.database import Connection
 
-__all__ = ["Override", "OverrideAction", "add_override", "exclusions", "health", "unhealthy"]
+__all__ = [
+    "SILENT_AFTER",
+    "Override",
+    "OverrideAction",
+    "add_override",
+    "exclusions",
+    "health",
+    "running_faults",
+    "unhealthy",
+]
 
-_SILENT_AFTER = timedelta(days=2)
+SILENT_AFTER = timedelta(days=2)
 _MOST_NEIGHBOURS = 6  # for change points
 _NEIGHBOURS_KM = 150
 
@@ -64,7 +73,11 @@ def unhealthy(connection: Connection, now: datetime) -> list[FaultyPeriod]:
 
     The station and the fault identify one: its first day can move as evidence comes in.
     """
-    running = periods.running(connection, (now - _SILENT_AFTER).date())
+    return running_faults(connection, (now - SILENT_AFTER).date())
+
+
+def running_faults(connection: Connection, reported_since: date) -> list[FaultyPeriod]:
+    running = periods.running(connection, reported_since)
     overrides = periods.overrides(connection, running.keys())
     return [
         _faulty_period(station, period)

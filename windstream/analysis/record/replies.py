@@ -1,4 +1,4 @@
-"""The JSON of a station's health."""
+"""The JSON of a station's health, and of the network's."""
 
 from collections.abc import Mapping
 from datetime import date, datetime
@@ -73,3 +73,26 @@ class Health(HealthHistory):
     last_day: date | None
     valid_years: float
     excluded_years: float
+
+
+class Diagnosis(TypedDict):
+    station: str
+    fault: Annotated[Fault | Literal["no_wind"], noted("`no_wind`: the station reports, but no usable wind.")]
+    excludes: Excludes
+    since: date
+    reason: str
+    evidence: Mapping[str, Scalar]
+
+
+class Failure(Diagnosis):
+    name: str | None
+    last_report: datetime
+    reporting: Annotated[bool, noted("The station has reported in the last two days.")]
+
+
+class NetworkHealth(TypedDict):
+    stations: Annotated[int, noted("How many have observations.")]
+    reporting: Annotated[int, noted("How many have reported in the last two days.")]
+    failing: Annotated[int, noted("How many have a fault.")]
+    waiting: Annotated[int, noted("How many have changes that the fitter has yet to judge.")]
+    failures: list[Failure]

@@ -1,10 +1,11 @@
-"""A station's coverage and bad periods, and operators' overrides of them."""
+"""The network's health, a station's coverage and bad periods, and operators' overrides of them."""
 
 from datetime import date
 
 from windstream.analysis.record import health
 from windstream.analysis.record.health import Override, OverrideAction
-from windstream.analysis.record.replies import Health, OverrideJson
+from windstream.analysis.record.network import network_health
+from windstream.analysis.record.replies import Health, NetworkHealth, OverrideJson
 from windstream.model.options import StationInPath
 from windstream.web.bodies import Signed
 from windstream.web.routing import API, Call, Route
@@ -14,6 +15,11 @@ class _OverrideBody(Signed):
     action: OverrideAction
     first_day: date
     last_day: date | None = None
+
+
+def get_network_health(call: Call) -> NetworkHealth:
+    """Which anemometers are failing now, since when, and on what evidence."""
+    return call.database.run(network_health, call.now)
 
 
 def get_health(call: Call, station: StationInPath) -> Health:
@@ -27,6 +33,7 @@ def override_period(call: Call, station: StationInPath, body: _OverrideBody) -> 
 
 
 ROUTES = (
+    Route(f"{API}/health", get_network_health),
     Route(f"{API}/stations/{{id}}/health", get_health),
     Route(f"{API}/stations/{{id}}/overrides", override_period, method="POST", status=201),
 )

@@ -14,7 +14,8 @@ _Limit = Annotated[int, limit(1000)]
 def list_review(call: Call, station: OnlyStation = None, limit: _Limit = 100) -> Items[review.QueueItem]:
     """The head of the review queue.
 
-    Up to `limit` strong events in doubt, the strongest first; then as many doubtful reports, the newest first.
+    Up to `limit` strong events that are in doubt, left out of the fits or far above the record, the strongest
+    first; then as many doubtful reports, the newest first.
     """
     return {"items": call.database.run(review.queue, station, limit)}
 

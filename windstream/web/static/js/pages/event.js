@@ -15,7 +15,15 @@ import {
 import { t, term } from "../language.js";
 import { decisionList, eventButtons } from "../parts/decisions.js";
 import { loadSurroundings, surroundingsPanel, versionsPanel } from "../parts/evidence.js";
-import { badge, named, observationHref, reasonList, stationLink, verdictBadge } from "../parts/labels.js";
+import {
+  badge,
+  leftOutReason,
+  named,
+  observationHref,
+  reasonList,
+  stationLink,
+  verdictBadge,
+} from "../parts/labels.js";
 import { empty, pageHeading, panel, table, tile } from "../parts/panels.js";
 import { preferences } from "../preferences.js";
 import { concerning } from "../view.js";
@@ -62,6 +70,7 @@ function draw({ event, neighbours, surroundings }) {
       below: h(
         "span.badges",
         zonedTime(event.time),
+        !event.counted && badge(`${t("Not in the fits")}: ${leftOutReason(event.why_not_counted)}`, "warning"),
         flags.map((flag) => badge(term(flag), "warning")),
       ),
       tools: eventButtons(event),

@@ -4,6 +4,7 @@ import { t } from "../language.js";
 import { alertsPage } from "./alerts.js";
 import { designPage } from "./design.js";
 import { eventPage } from "./event.js";
+import { healthPage } from "./health.js";
 import { nowPage } from "./now.js";
 import { observationPage } from "./observation.js";
 import { reviewPage } from "./review.js";
@@ -13,6 +14,7 @@ export const PAGES = [
   { path: "/", show: nowPage, title: () => t("Now"), inMenu: true },
   { path: "/alerts", show: alertsPage, title: () => t("Alerts"), inMenu: true },
   { path: "/review", show: reviewPage, title: () => t("Review"), inMenu: true },
+  { path: "/health", show: healthPage, title: () => t("Health"), inMenu: true },
   { path: "/design", show: designPage, title: () => t("Design map"), inMenu: true },
   { path: "/stations/:station", show: stationPage },
   { path: "/events/:station/:time", show: eventPage },

@@ -1,4 +1,4 @@
-// What waits for a person: strong events in doubt, and reports that can be read in several ways.
+// What waits for a person: strong events, and reports that can be read in several ways.
 
 import { list } from "../api.js";
 import { h } from "../dom.js";
@@ -8,6 +8,7 @@ import { eventButtons, observationButtons, windText } from "../parts/decisions.j
 import {
   badge,
   eventHref,
+  leftOutReason,
   named,
   observationHref,
   rawReport,
@@ -22,14 +23,14 @@ const SHOWN = 50;
 export function reviewPage(view) {
   const queue = view.live({
     load: async () => named(await list("review", { limit: SHOWN })),
-    when: (change) => change.kind === "observations",
+    when: (change) => ["observations", "fits"].includes(change.kind),
     draw(items) {
       const of = (subject) => items.filter((item) => item.subject === subject);
       return h(
         "div.grid",
-        section(t("Strong events in doubt"), of("event").map(eventRow), [
+        section(t("Strong events"), of("event").map(eventRow), [
           t("No event is waiting."),
-          t("Strong gusts that are suspect or undetermined come here, the strongest first."),
+          t("Strong gusts come here if they are in doubt, left out of the fits, or far above the record."),
         ]),
         section(t("Doubtful reports"), of("observation").map(reportRow), [
           t("No report is waiting."),
@@ -53,6 +54,7 @@ function section(title, rows, nothing) {
 }
 
 function eventRow(event) {
+  const finding = { left_out: t("Not in the fits"), above_record: t("Above the record") }[event.listed_as];
   return h(
     "li",
     h(
@@ -60,10 +62,15 @@ function eventRow(event) {
       h("a", { href: eventHref(event) }, stationLabel(event)),
       speedFigure(event.gust_ms, { suspect: event.verdict === "suspect" }),
     ),
-    h("p.facts", verdictBadge(event), zonedTime(event.time)),
-    h("p.prose.opening", sentence(event.reasons[0] ?? "")),
+    h("p.facts", verdictBadge(event), zonedTime(event.time), finding && badge(finding, "warning")),
+    h("p.prose.opening", question(event)),
     h("div.tools", eventButtons(event)),
   );
+}
+
+function question({ listed_as, why_not_counted, question: text, reasons }) {
+  if (listed_as === "left_out") return leftOutReason(why_not_counted);
+  return sentence(listed_as === "above_record" ? text : (reasons[0] ?? ""));
 }
 
 function reportRow(observation) {

@@ -7,7 +7,7 @@ import { MISSING, date, dateTime, inUnit, number, speed, speedNumber, zoneName }
 import { sentence, t } from "../language.js";
 import { preferences } from "../preferences.js";
 import { concerning } from "../view.js";
-import { eventHref, verdictBadge, verdictName } from "./labels.js";
+import { eventHref, leftOutReason, verdictBadge, verdictName } from "./labels.js";
 import { empty, panel, table } from "./panels.js";
 
 const PLOTTED_YEARS = [1.05, 1.3, 2, 5, 10, 25, 50, 100, 200];
@@ -56,8 +56,14 @@ function returnLevels(station, fits) {
     "div.padded.muted",
     h("p", facts.filter(Boolean).join(" · ")),
     [...new Set(remarks)].map((remark) => h("p", remark)),
+    mixed.strongest_left_out && leftOut(station, mixed.strongest_left_out),
   );
   return h("div.split", levelChart(fits), h("div", levelTable(fits), notes));
+}
+
+function leftOut(station, { time, gust_ms, why }) {
+  const link = h("a", { href: eventHref({ station, report_time: time }) }, `${speed(gust_ms)}, ${date(time)}`);
+  return h("p", `${t("Strongest storm left out")}: `, link, `; ${leftOutReason(why)}.`);
 }
 
 function levelTable(fits) {

@@ -71,7 +71,9 @@ function coverage(months) {
 
 function badPeriod(station, period) {
   const state = {
-    in_force: period.excludes === "speeds" ? t("Excluded") : t("Directions excluded"),
+    in_force: { speeds: t("Excluded"), means: t("Storms still count"), directions: t("Directions excluded") }[
+      period.excludes
+    ],
     partly_kept: t("Partly kept"),
     kept: t("Kept"),
   }[period.state];

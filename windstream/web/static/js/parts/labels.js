@@ -45,6 +45,16 @@ export function verdictBadge({ verdict, final = true }) {
   );
 }
 
+/** Why the fits leave an event out, from its `why_not_counted`. */
+export function leftOutReason(why) {
+  const reasons = {
+    suspect: t("it is suspect"),
+    override: t("an operator has excluded its day"),
+    no_valid_time: t("its day has no valid time"),
+  };
+  return reasons[why] ?? t("it lies in a bad period ({fault})", { fault: term(why) });
+}
+
 export const badge = (text, tone) => h("span.badge", { "data-tone": tone }, text);
 export const flagBadges = (flags) =>
   h(
