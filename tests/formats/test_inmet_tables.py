@@ -139,6 +139,57 @@ def test_a_wrong_or_ambiguous_table_is_refused_with_its_cause(text, options, mes
         reports(text, **options)
 
 
+def test_a_table_converted_to_other_units_or_hours_is_read_as_it_says():
+    converted = observed(
+        PORTAL.replace("(m/s)", "(km/h)").replace("Hora UTC", "Hora (UTC-3)").replace(" UTC;", ";")
+    )
+    station, time, observation = converted[1]
+    assert (station, time, observation.gust_ms, observation.rain_mm) == (
+        "A999",
+        utc(2021, 10, 13, 3),
+        7.33,
+        12.4,
+    )
+    local = observed(BDMEP.replace("Hora Medicao", "Hora local"), timezone="UTC-3")
+    assert local[0][1] == utc(2024, 11, 8, 3)
+
+
+def test_a_users_table_with_inmets_names_does_not_get_inmets_units():
+    with pytest.raises(WindstreamError, match="give --timezone ZONE --unit"):
+        reports("data;hora;vel vento\n2021-10-13;12:00;20\n", station="TORRE")
+
+
+def test_a_manned_station_in_old_bdmep_whose_header_lacks_a_separator():
+    text = (
+        "Estação           : VILA EXEMPLO - SP (OMM: 83999)\nLatitude  (graus) : -23.5\nLongitude (graus) : -46.5\n"
+        "Estacao;Data;Hora;Precipitacao;DirecaoVento;VelocidadeVentoInsolacao;Velocidade do Vento Media;\n"
+        "83999;01/02/1995;1200;30;14;5;8.2;2.5;\n"
+    )
+    assert stations(text) == [Station("83999", "inmet", "VILA EXEMPLO", "BR", "SP", -23.5, -46.5)]
+    assert observed(text) == [("83999", utc(1995, 2, 1, 12), Observation(Kind.SYNOP, 140, 5, unit=Unit.MPS))]
+
+
+def test_a_manned_station_in_bdmep_has_coded_directions():
+    text = BDMEP.replace("A998", "83999").replace(
+        "RAJADA MAXIMA(m/s)", "VELOCIDADE HORARIA(m/s);VENTO, DIRECAO HORARIA(codigo)"
+    )
+    (_, _, first), (_, _, second) = observed(text.replace("3,5;", "3,5;14;").replace("null;null;", ";1;99;"))
+    assert (first[:3], second.notes) == ((Kind.SYNOP, 140, 3.5), Note.VARIABLE_DIRECTION)
+
+
+def test_an_old_workbook_has_a_row_a_day_and_a_column_an_hour():
+    text = (
+        ";VENTO VELOCIDADE (m/s);;VENTO, RAJADA MAXIMA (m/s);\nHORA UTC;0;100;0;100\n"
+        "13/01/2015;0,5;0,9;2,2;NULL\n14/01/2015;1\n"
+    )
+    *hours, cut_off = observed(text, "_AP_A999_EXEMPLO.csv")
+    assert [(code, time, each[2:4]) for code, time, each in hours] == [
+        ("A999", utc(2015, 1, 13, 0), (0.5, 2.2)),
+        ("A999", utc(2015, 1, 13, 1), (0.9, None)),
+    ]
+    assert cut_off == "the row has fewer cells than the header"
+
+
 def test_a_name_that_contradicts_the_option_is_refused():
     with pytest.raises(WindstreamError, match="its name says A326 but --station says B807"):
         reports(WEB_TABLE, "a326.csv", station="B807")

@@ -47,8 +47,47 @@ def test_a_workbook():
     assert read_maxima(saved.getvalue()).values == SPEEDS
 
 
+@pytest.mark.parametrize("missing", ["n/a", "", "#N/A", "null"])
+@pytest.mark.parametrize("first_cells", ["date,station", "station"])
+def test_a_row_without_a_value_is_not_the_header(first_cells, missing):
+    starts = [
+        f"{year}-01-05,East Sale" if "date" in first_cells else "East Sale" for year in range(1990, 1994)
+    ]
+    rows = [f"{start},{speed}" for start, speed in zip(starts, [missing, *SPEEDS], strict=True)]
+    assert read_maxima("\n".join([f"{first_cells},gust_kmh", *rows]).encode())[:3] == (
+        SPEEDS,
+        "gust_kmh",
+        "km/h",
+    )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "station,year,gust\nMAX,1990,31.4\nMAX,1991,28\nMAX,1992,35.2\nMax,,35.2",
+        "id,gust\nMAX,31.4\nMAX,28\nMAX,35.2",
+    ],
+)
+def test_a_station_named_max_keeps_its_rows(text):
+    assert read_maxima(text.encode()).values == SPEEDS
+
+
+@pytest.mark.parametrize(
+    ("dates", "precision"),
+    [
+        ("1999/00 2000/01 2001/02", "year"),
+        ("1999-12 2000-01 2001-02", "month"),
+        ("1/2/99 3/4/00 5/6/01", "day"),
+    ],
+)
+def test_dates_of_any_precision(dates, precision):
+    rows = [f"{date};{speed}" for date, speed in zip(dates.split(), SPEEDS, strict=True)]
+    maxima = read_maxima("\n".join(rows).encode())
+    assert ([time.year for time in maxima.times], maxima.precision) == ([1999, 2000, 2001], precision)
+
+
 def test_blanks_are_counted():
-    assert read_maxima(b"year,gust\n1990,\n1991,28\n1992,NA\n1993,30") == ([28, 30], "gust", None, 2)
+    assert read_maxima(b"year,gust\n1990,\n1991,28\n1992,NA\n1993,30")[:4] == ([28, 30], "gust", None, 2)
 
 
 @pytest.mark.parametrize("column", ["SBGR", "sbgr", "3"])
@@ -68,6 +107,8 @@ def test_a_column_by_name_or_number(column):
         (b"gust\n#DIV/0!\n20\n21", None, "'#DIV/0!' is not a number"),
         (b"gust\n20\n-9999", None, "'-9999' is no speed"),
         (b"year,gust\n1990,31,4\n1991,28", None, "more cells"),
+        (b"year,gust\n1990,20\n1991,21\n199Z,22", None, "'199Z,22' has no readable date"),
+        (b"year SBSP SBGR\n1990 20 30\n1991 21 31\n1992 32", "SBSP", "lacks a cell"),
         (b"PK\x03\x04cut off", None, "damaged"),
     ],
 )

@@ -13,15 +13,20 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from tests.support.files import (
+    BOM,
     IEM,
     PORTAL,
     PORTAL_HEADER,
     PORTAL_PREAMBLE,
     PORTAL_ROWS,
+    SMN,
+    TOA5,
     observed,
     reports,
+    utc,
     zipped,
 )
+from windstream.formats.user.maxima import read_maxima
 from windstream.model.errors import WindstreamError
 
 TEXT = """202110130000 METAR SBSP 130000Z 15007G25KT 9999 FEW009 20/17 Q1020=
@@ -112,6 +117,39 @@ def test_an_iem_file_through_a_spreadsheet(change):
     assert observed(IEM_ONLY[change](IEM)) == observed(IEM)
 
 
+COMMA_TABLES = {
+    "lower case": str.lower,
+    "title": lambda text: "Wind speed, by date\n" + text,
+    "tabs": lambda text: respelled(text, ",", "\t"),
+    "all quoted": lambda text: respelled(text, ",", ",", quoting=csv.QUOTE_ALL),
+    "decimal commas": lambda text: re.sub(r"(?<=\d)\.(?=\d)", ",", respelled(text, ",", ";")),
+    "trailing commas": lambda text: text.replace("\n", ",,,\n"),
+    "day first": lambda text: re.sub(r"(\d{4})-(\d\d)-(\d\d)", r"\3/\2/\1", text),
+    "month first": lambda text: re.sub(r"(\d{4})-(\d\d)-(\d\d)", r"\2/\3/\1", text),
+    "twice": lambda text: text * 2,
+    "cells of a workbook": lambda text: workbook(csv.reader(text.splitlines())),
+}
+MAXIMA = (
+    "date,station,gust (km/h)\n1990-01-15,São José,n/a\n1991-02-16,São José,120.2\n1992-03-17,São José,107\n"
+)
+
+
+@pytest.mark.parametrize("change", ANY_TEXT | COMMA_TABLES)
+def test_a_loggers_table_however_it_is_saved(change):
+    copy = (ANY_TEXT | COMMA_TABLES)[change](TOA5)
+    assert set(observed(copy, timezone="UTC")) == set(observed(TOA5, timezone="UTC"))
+
+
+@pytest.mark.parametrize("change", [name for name in ANY_TEXT | COMMA_TABLES if "zip" not in name])
+def test_maxima_however_they_are_saved(change):
+    copy = (ANY_TEXT | COMMA_TABLES)[change](MAXIMA)
+    maxima = read_maxima(copy.encode() if isinstance(copy, str) else copy)
+    assert (dict(zip(maxima.times, maxima.values, strict=True)), maxima.unit) == (
+        {utc(1991, 2, 16): 120.2, utc(1992, 3, 17): 107},
+        "km/h",
+    )
+
+
 def test_a_workbook_with_typed_cells():
     rows = [line.split(";") for line in (PORTAL_PREAMBLE + PORTAL_HEADER).splitlines()]
     for day, hour, *numbers in (line.split(";") for line in PORTAL_ROWS.splitlines()):
@@ -124,12 +162,19 @@ def test_a_workbook_with_typed_cells():
 
 
 @settings(max_examples=300)
-@given(st.sampled_from([PORTAL, IEM, TEXT]), st.integers(0, 1000), st.integers(0, 40), st.binary(max_size=8))
+@given(
+    st.sampled_from([PORTAL, IEM, TEXT, TOA5, SMN, BOM]),
+    st.integers(0, 1000),
+    st.integers(0, 40),
+    st.binary(max_size=8),
+)
 def test_damage_gives_reports_or_a_one_line_error(clean, start, length, noise):
     data = clean.encode()
     start %= len(data)
     try:
-        texts = [report.body for report in reports(data[:start] + noise + data[start + length :])]
+        texts = [
+            report.body for report in reports(data[:start] + noise + data[start + length :], timezone="UTC")
+        ]
     except WindstreamError as error:
         texts = [str(error)]
         assert "\n" not in texts[0]

@@ -31,7 +31,7 @@ from windstream.formats.tables.clock import is_local
 from windstream.formats.tables.columns import position_of
 from windstream.formats.tables.plausibility import WIND_FIELDS, wind_readings
 from windstream.formats.tables.presets import Preset
-from windstream.formats.tables.reader import NO_STATION, read_table
+from windstream.formats.tables.reader import NO_STATION, read_table, station_id
 from windstream.model.observations import Kind, Note
 from windstream.model.reports import RawReport, unreadable
 
@@ -54,6 +54,7 @@ _OTHER_UNITS = re.compile(
     r"|(?<!h )k?pa|bar|psi|atm$|in ?hg|mm ?hg|in$|inch(es)?|pol|cm|rad)\b"
 )
 _OTHER_SPEEDS = re.compile(r"\b(km ?h|kph|kts?|knots|mph)\b")
+_ANY_CODE = re.compile(f"{CODE}|{MANNED_CODE}")
 _OLD_BDMEP_WIND = re.compile(r"velocidade ?(do )?vento")
 _GLUED_NAMES = re.compile(r"(?<=VelocidadeVento)(?=Insolacao|Nebulosidade)", re.IGNORECASE)
 _SAMPLE_ROWS = 48
@@ -120,17 +121,18 @@ def _is_header(header: list[str]) -> bool:
 
 
 def _has_wind(header: list[str]) -> bool:
-    is_old_bdmep = header[:3] == ["estacao", "data", "hora"] and any(map(_OLD_BDMEP_WIND.match, header))
+    is_old_bdmep = {"estacao", "data", "hora"} <= set(header) and any(map(_OLD_BDMEP_WIND.match, header))
     return is_old_bdmep or bool(find_fields(header).keys() & {"gust_ms", "speed_ms"})
 
 
 def _code_column(table: TextTable) -> int | None:
     """The column of INMET's codes, in a table of many stations."""
-    rows = [cells for _, cells in table.look_ahead(_SAMPLE_ROWS) if len(cells) >= len(table.names)]
-    for at in names.station_columns(table.names):
-        if any(re.fullmatch(f"{CODE}|{MANNED_CODE}", cells[at].strip().upper()) for cells in rows):
-            return at
-    return None
+    return next((at for at in names.station_columns(table.names) if _codes(table, at)), None)
+
+
+def _codes(table: TextTable, column: int) -> list[str]:
+    written = (cells[column] for _, cells in table.look_ahead(_SAMPLE_ROWS) if column < len(cells))
+    return [code for text in written if _ANY_CODE.fullmatch(code := station_id(text, _AUTOMATIC))]
 
 
 def _preset(table: TextTable, code_column: int | None, preamble: Preamble, options: ReadOptions) -> Preset:
@@ -139,19 +141,22 @@ def _preset(table: TextTable, code_column: int | None, preamble: Preamble, optio
     if code_column is None:
         code = station = preamble.known_station()
     else:
-        code = "".join(table.look_ahead(1)[0][1][code_column:][:1]).strip()
+        code = _codes(table, code_column)[0]
         station = code if code == preamble.stated_code else None
     if code_column is None and not preamble.stated_code and not re.search(r"(data|dt) medi", header):
         is_in_utc, is_in_ms = "utc" in header, " m s" in header
         is_overridden = (options.timezone and not is_in_utc) or (options.unit and not is_in_ms)
         has_other_stations = bool(names.station_columns(table.names)) and not station
-        is_inmet_code = re.fullmatch(f"{CODE}|{MANNED_CODE}", code or "")
+        is_inmet_code = _ANY_CODE.fullmatch(code or "")
         if is_overridden or has_other_stations or not (is_in_utc or is_inmet_code):
             return Preset(station=station)
     preset = _AUTOMATIC._replace(source=_source(table))
     if re.fullmatch(MANNED_CODE, code or "") or "nebulosidade" in header:
         preset = _MANNED
-    if "direcaovento" in table.plain_names:
+    if (
+        any(name in ("direcaovento", "direcao vento") for name in table.plain_names)
+        and preset.kind is Kind.SYNOP
+    ):
         preset = preset._replace(units={**preset.units, "direction": TENS_OF_DEGREES})
     return preset._replace(station=station, has_station_column=code_column is not None)
 

@@ -18,7 +18,7 @@ _MAX_CAPTION_ROWS = 3
 _MAX_HEADER_CHARS = 10_000
 _DECIMAL_COMMA = re.compile(r"(?:[^,]*\s)?(\d{1,9}),\d+(?:\s[^,]*)?")
 _UNIT_CELL = re.compile(r"-?|[(\[].*|m/s|km/h|kts?|knots|mph|units?", re.IGNORECASE)
-_FAILED_VALUE = re.compile(r"#\S+!|#?n/?a|nan|inf|[a-z~<>]+ \d{1,3}([.,]\d+)?")
+_FAILED_VALUE = re.compile(r"#\S+!|#?n/?[ad]|nan|null|none|inf|[a-z~<>]+ \d{1,3}([.,]\d+)?")
 
 
 def find_tables(document: Document, is_header: IsHeader) -> Iterator[TextTable]:
@@ -61,8 +61,7 @@ def header_by_shape(lines: list[str]) -> tuple[str, int, int] | None:
         return None
     width = Counter(len(split[place]) for place in data).most_common(1)[0][0]
     first = next(place for place in data if not _is_key_and_value(split[place], width))
-    while first and width == 1 and _FAILED_VALUE.fullmatch(kept[first - 1][1].strip().lower()):
-        first -= 1
+    first = _first_row(split, first)
     header = _header(split[:first], width, separator)
     names = header or [str(number + 1) for number in range(width)]
     quoted = ['"' + name.replace('"', "") + '"' for name in names]
@@ -81,7 +80,7 @@ def take_captions(table: TextTable) -> list[str]:
         if len(above) >= len(labels) and sum(map(bool, above)) > 2:
             labels = [f"{first} {second}".strip() for first, second in zip(above, labels, strict=False)]
     for _, cells in table.look_ahead(_MAX_CAPTION_ROWS):
-        if len(labels) == 1 or any(map(_is_value, cells)):
+        if len(labels) == 1 or any(_is_value(cell) or _is_failed(cell) for cell in cells):
             break
         next(table.rows)
         under = chain(cells, [""] * len(labels))
@@ -120,6 +119,31 @@ def _has_rows(lines: list[str], number: int, layout: str, is_header: IsHeader) -
 
 def _is_any_header(line: str, is_header: IsHeader) -> bool:
     return any(is_header([plain_name(name) for name in column_names(each + line)]) for each in _SEPARATORS)
+
+
+def _first_row(split: list[list[str]], first_valued: int) -> int:
+    """Go back over rows whose values are missing, such as `East Sale,n/a`. They must not be taken for the header."""
+    numeric = [at for at, cell in enumerate(split[first_valued]) if is_number(cell)]
+
+    def is_missing(row: list[str], *, may_be_blank: bool) -> bool:
+        cells = ["".join(row[at : at + 1]) for at in numeric]
+        return bool(cells) and all(_is_failed(cell) or (may_be_blank and not cell) for cell in cells)
+
+    first = first_valued
+    while first and is_missing(split[first - 1], may_be_blank=True):
+        first -= 1
+    if first and len(split[first - 1]) == len(
+        split[first_valued]
+    ):  # a header, so the blank rows are no titles
+        return first
+    first = first_valued
+    while first and is_missing(split[first - 1], may_be_blank=False):
+        first -= 1
+    return first
+
+
+def _is_failed(cell: str) -> bool:
+    return _FAILED_VALUE.fullmatch(cell.strip().lower()) is not None
 
 
 def _header(above: list[list[str]], width: int, separator: str) -> list[str]:

@@ -17,6 +17,7 @@ from windstream.model.errors import WindstreamError
 from windstream.model.units import MS_PER_NAMED_UNIT
 
 _SPEEDS = ("speed_ms", "gust_ms")
+_UNIT_IN_PROSE = re.compile(r"(?<![a-z])(?:m/s|km ?/?hr?|kph|knots|nudos|mph|kts?)(?![a-z])", re.IGNORECASE)
 _OUR_UNITS = {"temperature": "°C", "pressure": "hPa", "rain": "mm"}
 
 
@@ -159,11 +160,7 @@ def unit_in_titles(titles: list[str]) -> str | None:
     """The speed unit that the lines above a header give, if they give just one."""
     if any(map(names_unknown_speed_unit, titles)):
         return None
-    spelled = (
-        word
-        for title in titles
-        for word in re.findall(r"(?i)\b(?:k?m ?/ ?[sh]r?|knots|nudos|nós|mph|kts?)\b", title)
-    )
+    spelled = (word for title in titles for word in _UNIT_IN_PROSE.findall(title))
     units = {unit for word in spelled for unit in units_named(word, "speed")}
     return units.pop() if len(units) == 1 else None
 

@@ -16,16 +16,16 @@ _SIDE_VALUE = re.compile(
     r"|rotor|generator|sound|current (speed|dir)|wave|\b[uv]\b(?! wvt)"
     r"|^(time|hora|date|data|fecha)\b|(time|hora)$(?<!por hora)"
 )
-_DIRECTION = re.compile(r"dir(?!ec?t[ao]?\b)|\bwd(\d|\b|avg)|^(dd|drct|dv)\b|bearing")
+_DIRECTION = re.compile(r"dir(?!ec?t[ao]?\b)|\bwd(\d|\b|avg)|^(dd|drct|dv)\b|bearing|\bvane\b")
 _GUST = re.compile(r"gust(?<!august)|gst\b|rajada|\braj\b|r\S?faga|racha|^fx\b|\bwg\b|\bwpgt\b")
 _SPEED = re.compile(
-    r"speed|spd|\bws(\d|\b|avg|max|min)|veloc|\bv?vel\b|^ff\b|\bsknt\b|intensidade? (do |del )?vi?ento"
+    r"speed|spd|\banem|\bws(\d|\b|avg|max|min)|veloc|\bv?vel\b|^ff\b|\bsknt\b|intensidade? (do |del )?vi?ento"
     r"|^((mean|avg|average|max|peak) )?(wind|vi?ento)( (mean|avg|average|m\S?dio|m\S?x\w*|peak|in|en|em))*"
     r"( (m|s|ms|mps|km|h|kmh|kph|kts?|kn|knots|mph|nudos|n\S?s))*$"
 )
 _HIGHEST = re.compile(r"max|m\?x|\bmx|\bhi\b|high|peak|pico")
 _LOWEST = re.compile(r"(?<!\d)(?<!\d )(min\b|m\S?nim)|\blow|lull")
-_TEMPERATURE = re.compile(r"temp(?!o\b)|airt|\btair\b|^t ?\d+ ?m\b|\batmp\b|\btmp[cf]\b")
+_TEMPERATURE = re.compile(r"temp(?!o\b)|air ?t|\btair\b|^t ?\d+ ?m\b|\batmp\b|\btmp[cf]\b")
 _NOT_AIR = re.compile(
     r"dew|orvalho|roc\S?o|wet|[u?]mido|h\S?medo|soil|solo|suelo|water|\bsea\b|gua\b|panel|ptemp|logger|inside"
     r"|indoor|intern|^in |apparent|feels|sensa|heat|grass|ground|comp\b|cpu|batt|sonic"
@@ -107,7 +107,7 @@ def time_parts(names: list[str]) -> list[dict[str, int]]:
     groups: list[dict[str, int]] = [{}]
     for position, words in enumerate(map(plain_name, names)):
         part = next((part for part, pattern in _TIME_PARTS.items() if pattern.match(words)), None)
-        if words == "mm":
+        if re.match(r"mm\b", words):
             part = "minute" if "hour" in groups[-1] else "month"
         if part == "year" and part in groups[-1]:
             groups.append({})

@@ -113,8 +113,11 @@ def station_id(written: str, preset: Preset) -> str:
     """An id from a code or a name: `São Luís` gives SAO_LUIS. Empty if there is none."""
     letters = unicodedata.normalize("NFKD", written).encode("ascii", "ignore").decode().upper()
     code = "_".join(re.findall(r"[A-Z0-9][A-Z0-9_.-]*", letters))[:_MAX_ID_CHARS]
-    if number := re.fullmatch(r"(\d+)(\.0)?", code):  # as a spreadsheet or pandas leaves it
-        return number[1].lstrip("0") if preset.source == "bom" else number[1]
+    if number := re.fullmatch(
+        r"(\d+|\d{1,3}[._]\d{3})(?:[._]0)?", code
+    ):  # as a spreadsheet or pandas leaves it
+        digits = re.sub(r"\D", "", number[1])
+        return digits.lstrip("0") if preset.source == "bom" else digits
     return "" if code in ("NAN", "NULL", "NONE", "N_A") else code
 
 
@@ -139,6 +142,7 @@ def _plan(
         labels, sample, {role: at for role, at in given.items() if at is not None}
     )
     taken = set(time_columns.positions.values()) if time_columns else set()
+    taken.update(at for parts in names.time_parts(labels) if "hour" in parts for at in parts.values())
     positions = columns.find_measurements(labels, given, preset, findings, taken)
     if time_columns is None:
         findings.ask_for_column(f"no date and time is found among {findings.listed()}", "time")

@@ -49,7 +49,7 @@ class TimeColumns(NamedTuple):
         at = self.positions
         if "date" not in at:
             year, month, day = (_whole(cells[at[part]]) for part in ("year", "month", "day"))
-            start = parse_day(f"{year:04}-{month}-{day}")
+            start = parse_day(f"{day}/{month}/{year:02}", "dmy")
         elif unix := _UNIX_TIME.fullmatch(cells[at["date"]]):
             return from_seconds(int(unix[1]))
         elif "hour" in at:

@@ -1,193 +1,232 @@
-"""A user's own column of maxima, from text or a workbook."""
+"""A user's own column of speeds, with their dates if the file has any, from text or a workbook."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise, zip_longest
+from datetime import datetime
 from typing import NamedTuple
 
-from windstream.decode.cells import is_padding, parse_number, plain_name, split_row
+from windstream.decode.cells import is_padding, parse_number, plain_name
+from windstream.decode.table.decoder import is_missing_mark
+from windstream.decode.table.units import names_unknown_speed_unit, units_named
+from windstream.formats.options import ReadOptions
 from windstream.formats.reading import workbook
+from windstream.formats.reading.document import Document
+from windstream.formats.reading.header_search import (
+    COMMENT,
+    YEARS,
+    counts_up,
+    find_tables,
+    is_number,
+    take_captions,
+)
+from windstream.formats.reading.table import TextTable
+from windstream.formats.tables import names
+from windstream.formats.tables.columns import position_of, unit_in_titles
+from windstream.formats.tables.time_columns import Cells
+from windstream.formats.user.maxima_dates import Precision, find_dates
 from windstream.model.errors import WindstreamError
+from windstream.model.times import EPOCH
 
-MAX_BYTES = 8 << 20
-MAX_ROWS = 100_000
+MAX_BYTES = 64 << 20
+MAX_ROWS = 1_000_000
 
-_SEPARATORS = "\t;|, "  # the first that splits most rows is the one
-_UNITS = {  # in a column's plain name
-    "km/h": r"\b(km ?h|kph)",
-    "kt": r"\b(kts?|kn|knots?|n[o?]s)\b",
-    "mph": r"\bmph\b",
-    "m/s": r"\b(m ?s|mps)\b",
-}
 _SPEED_NAME = re.compile(r"gust|speed|wind|max|peak|rajada|vento|veloc|\b(mph|km ?h|kts?|knots|m s)\b")
-_TIME_NAME = re.compile(
+_OTHER_NAME = re.compile(
     r"\b(years?|yr|ano|a\?o|season|date|data|fecha|time|hora|month|m[e?]s|day|dia|rank)\b"
 )
-_SUMMARY_ROW = re.compile(r"(grand )?(sub)?total|sum|soma|mean|average|m[e?]dia|max|min|std|count")
-_COMMENT = re.compile(r"^\s*(#(?!N/|[A-Z/0]+[!?])#* *|```.*)")  # but not a spreadsheet's error
-_DECIMAL_COMMA = re.compile(r"(?:[^,]*\s)?(\d{1,9}),\d+(?:\s[^,]*)?")
-_UNIT_CELL = re.compile(r"-?|[(\[].*|m/s|km/h|kts?|knots|mph|units?", re.IGNORECASE)
+_SUMMARY_ROW = re.compile(
+    r"(grand )?(sub)?total|sum|soma|mean|average|m[e?]dia|m[a?]x(im\w+)?|m[i?]n(im\w+)?|std|count"
+)
 _NO_SPEED = 999  # the least of the usual marks for a missing value
-_YEARS = range(1800, 2200)
+_MOST_SUMMARY_ROWS = 8
+_ROWS_TO_CHOOSE = 2000
+_MOST_ROWS_A_YEAR = 100  # more than this is a record of every day or hour, and no list of maxima
 
 
 class Maxima(NamedTuple):
     values: list[float]  # in the file's own unit
     column: str  # its name, or its number
-    unit: str | None  # a key of MS_PER_NAMED_UNIT, if the name tells it
+    unit: str | None  # a key of MS_PER_NAMED_UNIT, if the file states one
     blanks: int  # rows with no value
+    stations: list[str]  # of each value; blank if the file names none
+    times: list[datetime]  # of each value, as the file spells them; empty if it has none
+    precision: Precision | None
+    needs_date_order: bool
+    is_unit_unclear: bool  # it states several units, or one such as ft/s
 
 
-def read_maxima(data: bytes, column: str | None = None) -> Maxima:
-    """Read the column given by name or number (from 1), or else the only one that can hold speeds."""
-    names, rows = _table(_lines(data))
-    place = _find(column, names) if column else _choose(names, rows)
-    numbers = [_speed(row, place) for row in rows]
-    values = [number for number in numbers if number is not None]
-    name = names[place] or str(place + 1)
-    if not values:
-        raise WindstreamError(f"column {name!r} has no numbers")
-    unit = next((unit for unit, words in _UNITS.items() if re.search(words, plain_name(name))), None)
-    return Maxima(values, name, unit, len(numbers) - len(values))
+def read_maxima(
+    data: bytes, column: str | None = None, station: str | None = None, date_order: str | None = None
+) -> Maxima:
+    """Read the column given by name or number (from 1), or else the only one that can hold the top speeds.
+
+    With `station`, only the rows that have that name or code are read.
+    """
+    document = Document("", _lines(data), ReadOptions(EPOCH, date_order=date_order))
+    parts: list[Maxima] = []
+    titles: list[str] = []
+    for table in find_tables(document, names.is_wind_header):
+        titles = table.preamble or titles
+        parts.append(_read_table(table, titles, column, station, document.options))
+    if not parts:
+        raise WindstreamError("it holds no numbers")
+    if len({(part.unit, part.precision) for part in parts if part.values}) > 1:
+        raise WindstreamError("its tables differ in their units or dates: fit one at a time")
+    if not any(part.values for part in parts):
+        raise WindstreamError(f"column {parts[0].column!r} has no numbers")
+    return next(part for part in parts if part.values)._replace(
+        values=[value for part in parts for value in part.values],
+        blanks=sum(part.blanks for part in parts),
+        stations=[name for part in parts for name in part.stations],
+        times=[time for part in parts for time in part.times],
+    )
 
 
 def _lines(data: bytes) -> list[str]:
     if len(data) > MAX_BYTES:
-        raise WindstreamError(f"it is over {MAX_BYTES >> 20} MB, far more than a list of maxima")
+        raise WindstreamError(f"it is over {MAX_BYTES >> 20} MB: import it, and use `windstream fits`")
     lines, *other_sheets = workbook.read_sheets(data, MAX_ROWS + 1) or [[]]
     if other_sheets:
         raise WindstreamError("the workbook has several sheets: save the one to fit as CSV")
     if len(lines) > MAX_ROWS:
-        raise WindstreamError(f"it has over {MAX_ROWS:,} rows, far more than a list of maxima")
+        raise WindstreamError(f"it has over {MAX_ROWS:,} rows: import it, and use `windstream fits`")
     return [line.replace("\u00a0", " ") for line in lines if not is_padding(line)]
 
 
-def _table(lines: list[str]) -> tuple[list[str], list[list[str]]]:
-    """The columns' names, blank if there is no header, and the rows of data."""
-    separator = _separator([line for line in lines if not _COMMENT.match(line)])
-    split = [_cells(_COMMENT.sub("", line), separator) for line in lines]
-    data = [place for place, line in enumerate(lines) if _is_data(line, split[place], separator)]
-    if not data:
-        raise WindstreamError("it holds no numbers")
-    width = Counter(len(split[place]) for place in data).most_common(1)[0][0]
-    first = data[0]
-    while first and width == 1 and _is_failed_value(lines[first - 1]):
-        first -= 1
-    header = _header(split[:first], width, separator)
-    names = header or [""] * width
-    rows = [
-        row
-        for line, row in zip(lines[first:], split[first:], strict=True)
-        if not _COMMENT.match(line) and row != header and not _SUMMARY_ROW.fullmatch(plain_name(row[0]))
-    ]
-    if wide := next((row for row in rows if len(row) > len(names)), None):
-        raise WindstreamError(f"the row {separator.join(wide)!r} has more cells than the others")
-    return names, rows
+def _read_table(
+    table: TextTable, titles: list[str], column: str | None, station: str | None, options: ReadOptions
+) -> Maxima:
+    labels = take_captions(table)
+    sample = _data_rows(table, _ROWS_TO_CHOOSE)
+    dates = find_dates(table, labels, sample, options)
+    station_column = next(iter(names.station_columns(table.names)), None)
+    taken = {station_column, *(dates.positions if dates else ())}
+    place = _find(column, table.names, labels) if column else _choose(labels, sample, taken)
 
-
-def _header(above: list[list[str]], width: int, separator: str) -> list[str]:
-    """The last row above the data, joined to the one before if it only gives units."""
-    header = above[-1] if above else []
-    if len(above) > 1 and all(map(_UNIT_CELL.fullmatch, header)):
-        header = [" ".join(parts).strip(" -") for parts in zip_longest(above[-2], header, fillvalue="")]
-    if separator == " " and len(header) > width:  # the last name has spaces in it
-        return [*header[: width - 1], " ".join(header[width - 1 :])]
-    is_title = len(header) < width and (len(header) == 1 or separator != ",")  # else, bare decimal commas
-    return [] if is_title else header
-
-
-def _separator(lines: list[str]) -> str:
-    for separator in _SEPARATORS:
-        if separator == "," and _has_decimal_commas([line.strip() for line in lines]):
+    rows = _data_rows(table, MAX_ROWS)
+    if station is not None:
+        rows = _rows_of_station(rows, station_column, station)
+    first_cells = Counter(cells[0] for cells in rows)
+    kept: list[tuple[Cells, datetime | None]] = []
+    for number, cells in enumerate(rows):
+        time = dates.time_of(cells) if dates else None
+        # A station may be called MAX. Its rows have dates, or else are many or come before the end.
+        may_be_summary = first_cells[cells[0]] == 1 and number >= len(rows) - _MOST_SUMMARY_ROWS
+        if time is None and (dates or may_be_summary) and _SUMMARY_ROW.fullmatch(plain_name(cells[0])):
             continue
-        if 2 * sum(len(_split(line, separator)) > 1 for line in lines) > len(lines):
-            return separator
-    return ";"  # one column
+        if dates and time is None and is_number(cells[place]):
+            raise WindstreamError(f"the row {_quoted(cells, table)} has no readable date: mend or remove it")
+        kept.append((cells, time))
+
+    years = Counter((_station_in(cells, station_column), time.year) for cells, time in kept if time)
+    is_record = max(years.values(), default=0) > _MOST_ROWS_A_YEAR or names.is_daily_or_monthly(labels[place])
+    valued = [
+        (speed, time, _station_in(cells, station_column))
+        for cells, time in kept
+        if (speed := _speed(cells, place, is_record=is_record))
+    ]
+    units = units_named(labels[place], "speed") or list(filter(None, [unit_in_titles(titles)]))
+    is_unclear = len(units) > 1 or names_unknown_speed_unit(labels[place])
+    return Maxima(
+        values=[speed for speed, _, _ in valued],
+        column=labels[place].lstrip("# ") or str(place + 1),
+        unit=units[0] if units and not is_unclear else None,
+        blanks=len(kept) - len(valued),
+        stations=[name for _, _, name in valued],
+        times=[time for _, time, _ in valued if time],
+        precision=dates.precision if dates else None,
+        needs_date_order="date_order" in options.log.used,
+        is_unit_unclear=is_unclear,
+    )
 
 
-def _has_decimal_commas(lines: list[str]) -> bool:
-    """Whether 31,4 is one number. It is two under a header with a comma, or where the first is a year."""
-    wholes = [int(match[1]) for line in lines if (match := _DECIMAL_COMMA.fullmatch(line))]
-    if len(wholes) < sum("," in line for line in lines):
-        return False
-    return not _counts_up(wholes) and not any(whole in _YEARS for whole in wholes)
+def _data_rows(table: TextTable, count: int) -> list[Cells]:
+    """The next rows, each as wide as the header. A row may leave out blank cells at its end."""
+    header = [name.strip() for name in table.names]
+    rows = []
+    for line, found in table.look_ahead(count):
+        cells = [cell.strip() for cell in found]
+        if COMMENT.match(line) or cells[: len(header)] == header:
+            continue
+        if not is_padding("".join(cells[len(header) :])):
+            raise WindstreamError(f"the row {line[:80]!r} has more cells than the others")
+        if (
+            table.layout[0] == " "
+            and 1 < len(cells) < len(header)
+            and not _SUMMARY_ROW.match(cells[0].lower())
+        ):
+            raise WindstreamError(f"the row {line[:80]!r} lacks a cell: write NA for a missing value")
+        rows.append((cells + [""] * len(header))[: len(header)])
+    return rows
 
 
-def _counts_up(numbers: Sequence[float]) -> bool:
-    """Whether the numbers rise by one at each step, as row numbers and years do."""
-    return len(numbers) > 3 and all(after == before + 1 for before, after in pairwise(numbers))
+def _station_in(cells: Cells, column: int | None) -> str:
+    return "" if column is None else cells[column]
 
 
-def _split(line: str, separator: str) -> list[str]:
-    return line.split() if separator == " " else split_row(line, separator)
+def _rows_of_station(rows: list[Cells], column: int | None, station: str) -> list[Cells]:
+    if column is None:
+        raise WindstreamError("it has no column of stations: leave out --station")
+    if found := [cells for cells in rows if cells[column].casefold() == station.strip().casefold()]:
+        return found
+    known = list(dict.fromkeys(repr(cells[column]) for cells in rows))
+    raise WindstreamError(f"it has no station {station!r}: its first are {', '.join(known[:10])}")
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    cells = [cell.strip() for cell in _split(line, separator)]
-    while len(cells) > 1 and not cells[-1]:
-        cells.pop()
-    return cells or [""]
+def _find(column: str, header: list[str], labels: list[str]) -> int:
+    for spellings in (header, labels):
+        if (place := position_of(column, spellings)) is not None:
+            return place
+    raise WindstreamError(
+        f"--column {column!r} names no single one of: {_listed(labels, range(len(labels)))}"
+    )
 
 
-def _is_data(line: str, cells: list[str], separator: str) -> bool:
-    is_sentence = separator == " " and sum(cell.isalpha() for cell in cells) > 1  # a title may hold a number
-    return not _COMMENT.match(line) and not is_sentence and any(map(_is_number, cells))
-
-
-def _is_failed_value(line: str) -> bool:
-    """Whether a line is a value like #N/A, which must not be taken for the header of a single column."""
-    return re.fullmatch(r"#\S+!|#?n/?a|nan|inf|[a-z~<>]+ \d{1,3}([.,]\d+)?", line.strip().lower()) is not None
-
-
-def _is_number(cell: str) -> bool:
-    try:
-        return parse_number(cell) is not None
-    except ValueError:
-        return False
-
-
-def _find(column: str, names: list[str]) -> int:
-    places = [place for place, name in enumerate(names) if name and plain_name(name) == plain_name(column)]
-    places = places or [place for place in range(len(names)) if column == str(place + 1)]
-    if len(places) != 1:
-        raise WindstreamError(
-            f"--column {column!r} names no single one of: {_listed(names, range(len(names)))}"
-        )
-    return places[0]
-
-
-def _choose(names: list[str], rows: list[list[str]]) -> int:
-    columns = enumerate(zip(names, zip_longest(*rows, fillvalue=""), strict=False))
-    places = [place for place, (name, cells) in columns if _may_be_speeds(plain_name(name), cells)]
-    named = [place for place, name in enumerate(names) if _SPEED_NAME.search(plain_name(name))]
-    places = [place for place in places if place in named] or places or named
+def _choose(labels: list[str], rows: list[Cells], taken: set[int | None]) -> int:
+    free = [place for place in range(len(labels)) if place not in taken]
+    possible = [at for at in free if _may_be_speeds(labels[at], [cells[at] for cells in rows])]
+    gusts = [at for at in free if names.measurement_of(labels[at]) == "gust_ms"]
+    winds = [at for at in free if names.is_wind(labels[at])]
+    named = [at for at in free if _SPEED_NAME.search(plain_name(labels[at])) and at in possible]
+    places = gusts or winds or named or possible
+    places = [at for at in places if at in possible] or places
     if not places:
         raise WindstreamError("no column looks like speeds: choose one with --column")
     if len(places) > 1:
-        raise WindstreamError(f"say with --column which column holds the speeds: {_listed(names, places)}")
+        raise WindstreamError(f"say with --column which column holds the speeds: {_listed(labels, places)}")
     return places[0]
 
 
-def _may_be_speeds(words: str, cells: Sequence[str]) -> bool:
-    """Not text, times, directions or row numbers."""
-    if re.search(r"\bdir", words) or (_TIME_NAME.search(words) and not _SPEED_NAME.search(words)):
+def _may_be_speeds(label: str, cells: Sequence[str]) -> bool:
+    """Not text, times, row numbers or another measurement."""
+    words = plain_name(label)
+    if re.search(r"\bdir", words) or (_OTHER_NAME.search(words) and not _SPEED_NAME.search(words)):
         return False
-    numbers = [parse_number(cell) or 0 for cell in cells if _is_number(cell)]
-    return not _counts_up(numbers) and 2 * sum(number >= _YEARS.start for number in numbers) < len(numbers)
+    if names.measurement_of(label) and not names.is_wind(label):
+        return False
+    numbers = [parse_number(cell) or 0 for cell in cells if is_number(cell)]
+    return not counts_up(numbers) and 2 * sum(number >= YEARS.start for number in numbers) < len(numbers)
 
 
-def _speed(row: list[str], place: int) -> float | None:
-    cell = row[place] if place < len(row) else ""
+def _speed(row: Cells, place: int, *, is_record: bool) -> float | None:
+    """A record of every day may hold calms and a provider's marks for missing values. A list of maxima may not."""
+    cell = row[place]
     where = f"{cell!r}" + (f", in the row that starts {row[0]!r}," if place else "")
     try:
         number = parse_number(cell)
     except ValueError:
         raise WindstreamError(f"{where} is not a number: mend it, or leave it blank") from None
-    if number is not None and not 0 < number < _NO_SPEED:
+    if number is None or (is_record and (number == 0 or is_missing_mark(number, ""))):
+        return None
+    if not 0 < number < _NO_SPEED:
         raise WindstreamError(f"{where} is no speed: leave a missing value blank")
     return number
 
 
-def _listed(names: list[str], places: Sequence[int]) -> str:
-    return ", ".join(f"{place + 1} {names[place]!r}".removesuffix(" ''") for place in places)
+def _quoted(cells: Cells, table: TextTable) -> str:
+    return repr(table.layout[0].join(cells)[:80])
+
+
+def _listed(labels: list[str], places: Sequence[int]) -> str:
+    return ", ".join(f"{at + 1} {labels[at]!r}".removesuffix(f" '{at + 1}'") for at in places)
