@@ -18,6 +18,7 @@ from collections.abc import Callable, Iterator
 from datetime import UTC, datetime
 from functools import partial
 from importlib import import_module
+from operator import itemgetter
 from pathlib import Path
 from time import thread_time
 
@@ -62,7 +63,7 @@ def time_bodies() -> None:
     print(f"{len(rows)} bodies of 1 MiB, each against one of 128 KiB")
     for title, column in ("The slowest", 0), ("The steepest", 1):
         print(title)
-        for long, exponent, run, name in sorted(rows, key=lambda row: -row[column])[:4]:
+        for long, exponent, run, name in sorted(rows, key=itemgetter(column), reverse=True)[:4]:
             print(f"  {long:6.3f} CPU s, exponent {exponent:.2f}: {run!a} in {name}")
 
 
@@ -80,7 +81,7 @@ def patterns() -> Iterator[tuple[str, re.Pattern[str], set[str]]]:
             if isinstance(call, ast.Call) and getattr(call.func, "attr", "") in _METHODS:
                 owner, method = ast.unparse(call.func).rsplit(".", 1)
                 if owner == "re" and isinstance(call.args[0], ast.Constant):
-                    yield f"{module.__name__}:{call.lineno}", re.compile(call.args[0].value), {method}
+                    yield f"{module.__name__}:{call.lineno}", re.compile(str(call.args[0].value)), {method}
                 elif isinstance(names.get(owner), re.Pattern):
                     constants[names[owner]].add(method)
     seen = set()

@@ -1,8 +1,10 @@
 import json
 from datetime import UTC, datetime
+from time import process_time
 
 import pytest
 
+from windstream.analysis.rain.rain import parse_rain
 from windstream.model.errors import WindstreamError
 from windstream.model.serialise import to_json
 from windstream.model.times import parse_time
@@ -45,3 +47,12 @@ def test_json_stays_on_one_line_whatever_the_text():
     value = {"raw": "São\u2028Paulo\x85\n\udcff"}
     [line] = to_json(value).encode().decode().splitlines()
     assert json.loads(line) == value
+
+
+@pytest.mark.parametrize("parse", [parse_speed, parse_rain])
+@pytest.mark.parametrize("run", [" ", "1"])
+def test_a_long_parameter_is_refused_quickly(parse, run):
+    started = process_time()
+    with pytest.raises(WindstreamError):
+        parse(f"1{run * 50_000}!")
+    assert process_time() - started < 1
