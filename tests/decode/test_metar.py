@@ -198,7 +198,9 @@ def test_wind_like_text_that_is_not_read_is_flagged_and_quoted(text, speed_kt):
     assert observation.gust_ms != knots(48)
 
 
-@pytest.mark.parametrize("other", ["WS020/24045KT", "PK WND 24045KT/50", "TEMPO 24045KT", "BLU 24045KT", "RMK 24045KT"])
+@pytest.mark.parametrize(
+    "other", ["WS020/24045KT", "PK WND 24045KT/50", "TEMPO 24045KT", "BLU 24045KT", "RMK 24045KT"]
+)
 def test_shear_peaks_and_forecasts_are_not_flagged(other):
     assert decode_metar(f"KJFK 311000Z 18005KT 9999 25/20 Q1010 {other}").notes == 0
 

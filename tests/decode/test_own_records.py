@@ -87,6 +87,11 @@ def test_a_name_like_a_wind_field_is_a_fault(name):
     assert (observation.gust_ms, observation.notes, name in fault) == (35, Note.REPAIRED, True)
 
 
+def test_a_report_inside_another_is_a_fault():
+    [fault] = read_own(own(gust_ms=5, temperature_c=json.loads(own()))).wind_faults
+    assert "inside 'temperature_c'" in fault
+
+
 def test_a_gust_that_is_given_twice_is_a_fault_unless_both_agree():
     twice = own(speed_ms=20)[:-1] + ', "gust_ms": %s}'
     assert read_own(twice % "null").wind_faults

@@ -37,6 +37,7 @@ _WIND_WORDS = ("gust", "speed", "peak", "wind", "rajada", "rafaga", "vento", "vi
 _WIND_NAME = re.compile(
     "|".join(_WIND_WORDS) + r"|spd|gst|(?<![a-z])(?:ws|wg|ff|fx|kts?|knots?|kmh|kph|mph|mps)(?![a-z])"
 )
+_NESTED_WIND = re.compile(r'(?:gust|speed|peak)\w{0,20}":', re.IGNORECASE)
 _UNIT_NAME = re.compile(r"(?:(?:wind|speed|gust)_?)*(?:units?|uint|unti|unt|uom|unidade?)")
 _OTHER_SPEED_UNIT = re.compile(r"kts?|kn|knots?|km/?h|kph|mph|mi/h|ft/s")
 _NAMES_SHOWN = 5
@@ -75,6 +76,8 @@ def read_own(body: str) -> OwnReading:
             wind_faults.append(f"unknown field {_listed(wind_like)}; the speeds are {', '.join(_SPEEDS)}")
         if others := [name for name in unknown if name not in wind_like]:
             side_faults.append(f"unknown field {_listed(others)}")
+    if nested := [name for name, value in fields.items() if _holds_wind(value)]:
+        wind_faults.append(f"the wind inside {_listed(nested)} is not read: a report must be flat")
     if not values:
         reasons = wind_faults + side_faults
         raise UnreadableReportError("; ".join(reasons or ["no measurement, such as speed_ms or gust_ms"]))
@@ -186,6 +189,11 @@ def _unit(fields: Json) -> str:
 @lru_cache(maxsize=1024)
 def _looks_like_wind(name: str) -> bool:
     return bool(_WIND_NAME.search(name) or get_close_matches(name, (*_SPEEDS, *_WIND_WORDS[:3]), 1, 0.75))
+
+
+def _holds_wind(value: Any) -> bool:
+    """Whether an object or list has a wind field, as when a record that was cut short encloses the next."""
+    return isinstance(value, dict | list) and _NESTED_WIND.search(json.dumps(value)) is not None
 
 
 def _listed(names: list[str]) -> str:
