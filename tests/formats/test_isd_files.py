@@ -81,3 +81,22 @@ def test_a_fixed_width_record_with_a_raw_report():
     metar = "METAR ENJA 010300Z 33036KT 5000 M22/M24 Q1001="
     record = RECORD.partition("REM")[0] + f"REMMET{len(metar):03}{metar}EQDQ01+000742APC3"
     assert [report.body for report in reports(record)] == [metar]
+
+
+@pytest.mark.parametrize(
+    ("additional", "speed", "peak_ms"),
+    [
+        ("OA149903551", "0185", 35.5),
+        ("OD14060355190", "0185", 35.5),
+        (
+            "OA129903551",
+            "0185",
+            26.24,
+        ),  # a mean wind, so the remark is read, in knots like the row's own wind
+        ("", "0120", 51),
+        ("", "0180", None),  # 18 m/s is also 35 kt
+    ],
+)
+def test_a_remark_with_only_section_3_keeps_its_peak(additional, speed, peak_ms):
+    record = RECORD.replace("OC102631", additional).replace("N0185", f"N{speed}")
+    assert observed(record)[0][2].peak_ms == peak_ms

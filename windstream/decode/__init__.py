@@ -10,8 +10,9 @@ from windstream.decode.description import describe
 from windstream.decode.filing import TIME_MISMATCH, file_text
 from windstream.decode.inmet import decoder as inmet
 from windstream.decode.metar.decoder import decode_metar
-from windstream.decode.noaa import asos, isd
+from windstream.decode.noaa import asos, hourly, isd
 from windstream.decode.own import decode_own
+from windstream.decode.rebuilt import mark_if_rebuilt
 from windstream.decode.synop.decoder import decode_synop
 from windstream.decode.table import decoder as table
 from windstream.model.clocks import EARLY_LIMIT, FAR_AHEAD
@@ -47,6 +48,9 @@ DECODERS: dict[str, Callable[[str, str], Observation]] = {
     "inmet-json": inmet.decode_json,
     "isd-csv": isd.decode_csv_row,
     "isd-record": isd.decode_record,
+    "ghcnh": hourly.decode_ghcnh_row,
+    "lcd": hourly.decode_lcd_row,
+    "lcd-metric": hourly.decode_metric_lcd_row,
     "asos-page": asos.decode_page_line,
     "asos-csv": asos.decode_csv_row,
     "table": table.decode_row,
@@ -72,6 +76,8 @@ def decode_report(report: RawReport) -> Observation:
         raise
     except Exception as error:  # one report must never stop the pipeline; a rebuild decodes it again
         raise UnreadableReportError(f"the {format} decoder failed with {type(error).__name__}") from error
+    if format == "metar":
+        observation = mark_if_rebuilt(body, observation)
     if layout.endswith(TIME_MISMATCH):
         observation = observation._replace(notes=observation.notes | Note.TIME_MISMATCH.value)
     if time > fetched_at and time - fetched_at > EARLY_LIMIT:

@@ -71,6 +71,7 @@ def _precedence(version: Version) -> tuple[Any, ...]:
     report, observation = version
     return (
         not observation.notes & _THIRD_PARTY,
+        not observation.notes & Note.WEATHER_UNKNOWN.value,
         observation.kind != Kind.SYNOP.value,
         observation.notes & _CORRECTION,
         _source(report).rank,

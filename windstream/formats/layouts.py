@@ -12,9 +12,10 @@ from windstream.formats.metar import (
     iem_csv,
     redemet_csv,
     redemet_json,
+    report_column,
     stamped_text,
 )
-from windstream.formats.noaa import asos_csv, asos_pages, isd
+from windstream.formats.noaa import asos_csv, asos_five_minute, asos_pages, ghcnh, isd, lcd
 from windstream.formats.reading.document import Document, FileItem
 from windstream.formats.tables import json_lines
 from windstream.formats.tables import reader as any_table
@@ -36,11 +37,15 @@ LAYOUTS: tuple[Layout, ...] = (
     api_json,
     wis2_log,
     isd,
+    ghcnh,
+    lcd,
+    asos_five_minute,
     asos_pages,
     asos_csv,
     iem_csv,
     awc_cache,
     redemet_csv,
+    report_column,
     day_rows,
     hourly_csv,
     station_list,

@@ -50,6 +50,7 @@ class Note(IntFlag):
     OPERATOR_CORRECTED = 1 << 15
     OPERATOR_REJECTED = 1 << 16  # the wind does not count, whatever the checks say
     FAR_IN_THE_FUTURE = 1 << 17  # further ahead than a wrong time zone explains
+    WEATHER_UNKNOWN = 1 << 18  # the report may have lost its thunder, so its absence proves nothing
 
 
 class Wind(NamedTuple):

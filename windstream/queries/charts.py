@@ -24,7 +24,9 @@ _INVALIDATED_BY = {
     "temperature_c": checks_invalidating(Quantity.TEMPERATURE),
     "pressure_hpa": checks_invalidating(Quantity.PRESSURE),
 }
-_ROUTINE = int(Note.SPECIAL | Note.AUTOMATIC | Note.VARIABLE_DIRECTION | Note.THIRD_PARTY_DECODED)
+_ROUTINE = int(
+    Note.SPECIAL | Note.AUTOMATIC | Note.VARIABLE_DIRECTION | Note.THIRD_PARTY_DECODED | Note.WEATHER_UNKNOWN
+)
 
 _Span = TypedDict("_Span", {"station": str, "from": datetime, "to": datetime})
 

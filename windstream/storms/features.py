@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from windstream.model.observations import Kind, Weather
+from windstream.model.observations import Kind, Note, Weather
 from windstream.model.series import BoolArray, FloatArray, IntArray, Series
 from windstream.model.times import HOUR_S
 from windstream.quality.gusts import gusts_ms, has_measured_gust, is_coded
@@ -172,7 +172,7 @@ def describe(
         veer_before_deg=hours.within(-SHORT_S, -1).highest(veer_deg).round(),
         veer_after_deg=hours.within(1, SHORT_S).highest(veer_deg).round(),
         rain_mm=rain_near_mm(trusted, rows),
-        thunder=np.where(coded | thunder, thunder, np.nan),
+        thunder=np.where((coded & (own.notes & Note.WEATHER_UNKNOWN.value == 0)) | thunder, thunder, np.nan),
         violent_weather=weather & VIOLENT_WEATHER != 0,
         convective_cloud=weather & _CONVECTIVE_CLOUD != 0,
         storm_in_other_reports=other_weather & (VIOLENT_WEATHER | int(Weather.RAIN)) != 0,

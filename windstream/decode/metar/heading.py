@@ -14,6 +14,7 @@ _HEADINGS = (
     re.compile(rf"{_LEADING}{_STATION_AND_STAMP}(?: ?Z|\b)"),
     re.compile(rf".*?\b{_STATION_AND_STAMP}Z"),
     re.compile(rf"{_LEADING}(?P<stamp>\d{{6}})Z"),
+    re.compile(r"[A-Z0-9]{3} (?P<stamp>\d{6})Z(?= AUTO)"),  # IEM's own text drops the K of a US station
     re.compile(rf"{_LEADING}(?P<station>{ICAO})(?= (?:\d|VRB|NIL|RMK|{MODIFIER}))"),
     re.compile(rf"(?:{MODIFIER} ?)+"),
 )

@@ -1,6 +1,7 @@
 """What the lines above an INMET table, or else its file's name, say about the station."""
 
 import re
+from datetime import date, datetime, timedelta
 
 from windstream.decode.cells import plain_name
 from windstream.formats.inmet.station_list import CODE, describe_station
@@ -16,6 +17,7 @@ _KEYS = re.compile(
     r"|(?P<unused>regi\S?o|data de funda.*|situa\S*|data final|periodicidade.*)"
 )
 _PORTAL_NAME = re.compile(rf"INMET_[A-Z]+_[A-Z]{{2}}_({CODE})_")
+_PORTAL_END = re.compile(r"_\d\d-\d\d-\d{4}_A_(\d\d)-(\d\d)-(\d{4})")
 _MARKED_CODE = re.compile(
     rf"\(({CODE}|{MANNED_CODE})\)|DADOS_({CODE}|{MANNED_CODE})_H_|{_PORTAL_NAME.pattern}"
 )
@@ -48,8 +50,8 @@ class Preamble:
 
     def first_day(self) -> int | None:
         """The day of the month on which a BDMEP export says it starts."""
-        date = re.fullmatch(r"\d{4}-\d\d-(\d\d)", self._facts.get("first_day", ""))
-        return int(date[1]) if date else None
+        first = re.fullmatch(r"\d{4}-\d\d-(\d\d)", self._facts.get("first_day", ""))
+        return int(first[1]) if first else None
 
     def describe(self, code: str) -> list[Station]:
         """The station, if more than its code is known."""
@@ -79,6 +81,22 @@ class Preamble:
         if given and named and given not in named:
             raise WindstreamError(f"its name says {min(named)} but --station says {given}: change one")
         return given or (named.pop() if len(named) == 1 else None)
+
+
+def fetch_time_of_file(name: str, fetched_at: datetime) -> datetime:
+    """Within one import, order the portal's files of an unfinished year by their end dates.
+
+    The current year's zip can hold a station twice. Versions rank by fetch time, so a file's is set back by a
+    microsecond for each day that it lacks.
+    """
+    end = _PORTAL_END.search(name.upper())
+    try:
+        missing = (
+            date(int(end[3]), 12, 31) - date(int(end[3]), int(end[2]), int(end[1])) if end else timedelta()
+        )
+    except ValueError:
+        return fetched_at
+    return fetched_at - timedelta(microseconds=missing.days)
 
 
 def station_of_portal_file(name: str) -> str | None:

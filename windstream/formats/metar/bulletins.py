@@ -7,7 +7,13 @@ from typing import NamedTuple
 
 from windstream.decode.filing import file_text
 from windstream.formats.metar.months import Calendar
-from windstream.formats.metar.report_text import MAX_LINES_IN_A_REPORT, REPORT_START, unquoted
+from windstream.formats.metar.report_text import (
+    MAX_LINES_IN_A_REPORT,
+    REPORT_START,
+    SHORT_HEADING,
+    icao_code,
+    unquoted,
+)
 from windstream.formats.reading.document import Document, Item
 from windstream.model.reports import unreadable
 
@@ -15,7 +21,7 @@ _HEADING = re.compile(r"[A-Z]{4}\w{0,2} +[A-Z][A-Z0-9]{3} +(?P<day>\d\d)\d{4}(?:
 _ENVELOPE = re.compile(r"[\x01\x03]|#+\d*#*|^(?:ZCZC\b.*|NNNN$|TX_OPMET$)", re.IGNORECASE)
 _SERIAL = re.compile(r"\d{3,5}|(?:MTR|SSM)\w{2,3}")  # a message's number, and the US product id
 _SHARED_START = re.compile(r"(?P<type>METAR|SPECI)(?: +\d{6}Z?)?$|AAXX +\d{4}[\d/](?!\S)", re.IGNORECASE)
-_METAR_DAY = re.compile(r"(?P<station>\w{4})\s+(?P<day>\d\d)\d{4}Z?\b", re.IGNORECASE)
+_METAR_DAY = re.compile(r"(?P<station>\w{3,4})\s+(?P<day>\d\d)\d{4}Z?\b", re.IGNORECASE)
 _SYNOP_DAY = re.compile(r"AAXX +(?P<day>\d\d)\S+ +(?P<station>\S+)", re.IGNORECASE)
 
 
@@ -45,7 +51,8 @@ def read(document: Document) -> Iterator[Item]:
             continue
         if heading and (heading["amendment"] or "").startswith(("CC", "COR")):
             text = _as_correction(text)
-        yield from file_text(text, "text", options.fetched_at, near=near, station=options.station)
+        station = icao_code(short[1]) if (short := SHORT_HEADING.match(text)) else options.station
+        yield from file_text(text, "text", options.fetched_at, near=near, station=station)
 
 
 def _as_correction(text: str) -> str:

@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator
 
+from windstream.formats.metar import report_column
 from windstream.formats.metar.report_table import read_reports
+from windstream.formats.metar.report_text import icao_code
 from windstream.formats.reading.document import Document, Item
 from windstream.formats.reading.table import has_table, tables
 from windstream.model.errors import WindstreamError
 
 
 def recognise(document: Document) -> bool:
-    """Whether a header has IEM's columns."""
-    return has_table(document, _is_header)
+    """Whether a header has IEM's columns. A copy whose `metar` was renamed is left to `report_column`."""
+    if not has_table(document, _is_header):
+        return False
+    return has_table(document, lambda names: "metar" in names) or not report_column.recognise(document)
 
 
 def read(document: Document) -> Iterator[Item]:
@@ -23,12 +27,6 @@ def read(document: Document) -> Iterator[Item]:
         yield from read_reports(
             table, "iem", document.options, time=time, text=text, station=station, spell_station=icao_code
         )
-
-
-def icao_code(station: str) -> str:
-    """IEM drops the K of stations in the contiguous United States."""
-    station = station.strip().upper()
-    return "K" + station if len(station) == 3 else station
 
 
 def _is_header(names: list[str]) -> bool:

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from windstream.formats.metar.iem_csv import icao_code
 from windstream.formats.metar.report_table import date_order
-from windstream.formats.metar.report_text import icao_or_none
+from windstream.formats.metar.report_text import icao_code, icao_or_none
 from windstream.formats.noaa.asos_pages import minute_station
 from windstream.formats.reading.dates import NO_TIME, parse_stamp
 from windstream.formats.reading.document import Document, Item

@@ -15,7 +15,7 @@ IsHeader = Callable[[list[str]], bool]  # given the columns' plain names
 
 _DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d")
 _SEPARATORS = ";,\t|"
-_MAX_HEADER_CHARS = 10_000
+_MAX_HEADER_CHARS = 20_000  # GHCNh's has about half of this
 _MAX_LINES_IN_A_ROW = 8
 
 
