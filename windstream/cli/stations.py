@@ -82,7 +82,9 @@ def describe(station: str, **facts: Any) -> None:
         history.finish(Pipeline(database, settings))  # new neighbours can change verdicts
         refresh_fits(database, settings, [station])
         described = database.run(station_in_full, station)
-    show([described], {**_COLUMNS, "doubtful site": "doubtful_site", "time zone": "time_zone"}, as_json=False)
+        columns = {**_COLUMNS, "doubtful site": "doubtful_site", "time zone": "time_zone"}
+        show([described], columns, as_json=False)
+        history.require_none_set_aside(database)
 
 
 def _exact_id(text: str) -> str:
