@@ -8,6 +8,7 @@ import numpy as np
 from windstream.extremes import Curve
 from windstream.extremes.mixing import Climate
 from windstream.model.events import Verdict
+from windstream.model.neighbours import Neighbour
 from windstream.model.record import Peak, Record
 
 START = datetime(2000, 1, 1, tzinfo=UTC)
@@ -55,3 +56,41 @@ def without(record, lost):
 
 def level(fit, years=50):
     return next(level for level in fit.levels if level.return_period == years)
+
+
+def simulated_region(years, seed=0, *, stations=20, spread=0.0, shared=0.0, trend=0.0):
+    """A station's record, its true kinds of storm, and its neighbours' records.
+
+    The stations lie within 300 km. Their log scales scatter by `spread`, and rise by `trend` every 100 km east.
+    A `shared` part of each one's storms are the region's: they come on the same day, and are as rare, everywhere.
+    """
+    random = np.random.default_rng(seed)
+    days = round(years * 365.25)
+    slots = np.array_split(random.permutation(days // 3), 2)  # for each storm type
+
+    def storms(kind):
+        occurs = random.random(len(slots[kind])) < STORMS_PER_YEAR * years / len(slots[kind])
+        return np.where(occurs, random.standard_exponential(len(occurs)), np.nan)
+
+    regional = [storms(kind) for kind in range(2)]
+
+    def station(east_km):
+        kinds, peaks = [], []
+        for kind, (verdict, location, scale) in enumerate((GALES, DOWNBURSTS)):
+            location += random.normal(0, 1.5)
+            scale *= np.exp(random.normal(trend * east_km / 100, spread))
+            excesses = np.where(random.random(len(slots[kind])) < shared, regional[kind], storms(kind))
+            gusts = location + scale * (excesses - np.log(STORMS_PER_YEAR))
+            strong = excesses > 0.5  # twelve a year, which is more than any fit takes
+            peaks += [
+                Peak(START + timedelta(days=3 * slot, hours=12), max(gust, 0.0), verdict, 90.0)
+                for slot, gust in zip(slots[kind][strong].tolist(), gusts[strong].tolist(), strict=True)
+            ]
+            kinds.append((verdict, location, scale))
+        return Record(tuple(sorted(peaks)), _every_hour(days)), kinds
+
+    places = [
+        Neighbour(f"N{number:02}", round(300 * random.random() ** 0.5, 1), random.uniform(0, 360), 0.0)
+        for number in range(stations)
+    ]
+    return *station(0), {place: station(place.east_km)[0] for place in places}

@@ -62,10 +62,10 @@ def gust_thresholds(
     """The thresholds of every rule that covers each of these stations."""
     if not ids:
         return {}
-    fitted = stored_fits.latest(connection, ids)
+    fitted = stored_fits.best_mixed(connection, ids)
     return {
         station.id: [
-            thresholds_of(rule, settings, _rare_ms(fitted.get(station.id, {}).get("mixed"), rule.rare_years))
+            thresholds_of(rule, settings, _rare_ms(fitted.get(station.id), rule.rare_years))
             for rule in settings.rules
             if rule.covers(station)
         ]

@@ -26,6 +26,7 @@ COMMANDS = {
     "alerts": ("alerts", "List, silence, test and replay alerts."),
     "fits": ("fits", "Show a station's return levels."),
     "fit": ("fit", "Fit a file of your own maxima."),
+    "backtest": ("backtest", "Score fitting methods on years that they did not see."),
     "report": ("design_report", "Write a station's design-wind report as one HTML page."),
     "exposure": ("exposure", "Show and edit a station's height and terrain."),
     "map": ("map", "Draw a regional map of return levels."),

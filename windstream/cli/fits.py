@@ -1,6 +1,6 @@
 """`windstream fits`: a station's return levels."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
 from typing import Annotated, Any
 
@@ -22,6 +22,7 @@ from windstream.settings import load_settings
 from windstream.store.opening import open_database
 
 _STORMS_NAMED = 2  # in a row of the history; the JSON has them all
+_DONORS_NAMED = 5  # likewise
 
 
 @click.command()
@@ -65,7 +66,7 @@ def command(
             show(rows, _DIRECTIONS, as_json=as_json)
             _say_notes(rows, lambda row: f"{row['direction_deg']:g}°", as_json)
         else:
-            found = database.run(fits.compute, *asked)
+            found = database.run(fits.with_regional, *asked)
             show_fits(found, as_json, _FITS)
             if not as_json:
                 _say_left_out(found[-1]["strongest_left_out"])
@@ -74,20 +75,55 @@ def command(
 
 def show_fits(found: Sequence[Row], as_json: bool, summary: Columns) -> None:
     show(found, summary, as_json=as_json)
-    with_levels = [fit for fit in found if fit["levels"]]
-    if with_levels and not as_json:
+    if as_json:
+        return
+    mixed = found[-1]
+    fitted = {fit["storm_type"]: fit for fit in found if fit["levels"]}
+    regional = mixed.get("regional")
+    if regional and regional["donors"]:
+        fitted["regional mixed"] = regional
+    if fitted:
         print()
-        rows = [
-            {"years": f"{levels[0]['return_period']:g}"}
-            | {
-                fit["storm_type"]: with_interval(level)
-                for fit, level in zip(with_levels, levels, strict=True)
-            }
-            for levels in zip(*(fit["levels"] for fit in with_levels), strict=True)
-        ]
-        columns = {f"{fit['storm_type']} (m/s)": fit["storm_type"] for fit in with_levels}
-        show(rows, {"return period": "years"} | columns, as_json=False)
+        _show_levels(fitted)
     _say_notes(found, lambda fit: fit["storm_type"], as_json)
+    if regional and regional["levels"]:
+        _say_regional(regional, [note for fit in found for note in fit["notes"]])
+    for name, fit in fitted.items():
+        if fit.get("donors"):
+            say(f"{name}: {_donors(fit)}")
+    if mixed.get("favoured") and (regional or mixed).get("donors"):
+        say(mixed["favoured"]["summary"])
+
+
+def _show_levels(fitted: Mapping[str, Row]) -> None:
+    def cell(fit: Row, level: Row) -> str:
+        return f"{with_interval(level)}{' *' if level['return_period'] > fit['supported_years'] else ''}"
+
+    rows = [
+        {"years": f"{levels[0]['return_period']:g}"}
+        | {name: cell(fit, level) for (name, fit), level in zip(fitted.items(), levels, strict=True)}
+        for levels in zip(*(fit["levels"] for fit in fitted.values()), strict=True)
+    ]
+    show(rows, {"return period": "years"} | {f"{name} (m/s)": name for name in fitted}, as_json=False)
+    if any("*" in text for text in rows[-1].values()):
+        say("* The record is too short for this level.")
+
+
+def _say_regional(regional: Row, already_said: Sequence[str]) -> None:
+    if not regional["donors"]:
+        say("No regional level is shown, as no neighbour has enough storms to borrow from.")
+        return
+    for note in regional["notes"]:
+        if note not in already_said:
+            say(f"regional mixed: {note}")
+
+
+def _donors(fit: Row) -> str:
+    donors = fit["donors"]
+    named = [f"{donor['station']} {donor['weight']:.0%}" for donor in donors[:_DONORS_NAMED]]
+    if rest := donors[_DONORS_NAMED:]:
+        named.append(f"{len(rest)} more {sum(donor['weight'] for donor in rest):.0%}")
+    return f"The scale is {fit['own_weight']:.0%} its own, and the rest from donors: {', '.join(named)}."
 
 
 def _say_notes(rows: Sequence[Row], name: Callable[[Row], str], as_json: bool) -> None:

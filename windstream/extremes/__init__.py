@@ -2,6 +2,7 @@
 
 from windstream.extremes.curve import Curve
 from windstream.extremes.directions import Sector, directional_factors
+from windstream.extremes.donors import DonorWeight
 from windstream.extremes.fit import Fit, Goodness, Level, StormType
 from windstream.extremes.inputs import fit_inputs
 from windstream.extremes.maxima import fit_maxima
@@ -28,6 +29,7 @@ from windstream.extremes.stored import return_level, return_period
 __all__ = [
     "METHODS",
     "Curve",
+    "DonorWeight",
     "Fit",
     "FitOptions",
     "Goodness",

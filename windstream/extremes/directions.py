@@ -1,15 +1,17 @@
 """Directional factors: the design gust from each direction, as a share of the worst (Gatey 2011, 4.4.4)."""
 
+from collections.abc import Mapping
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, NotRequired
 
 import numpy as np
 
-from windstream.extremes.fit import Fit, StormType
-from windstream.extremes.inputs import counted_peaks, draw_inputs
+from windstream.extremes.fit import DonorJson, Fit, StormType
+from windstream.extremes.inputs import counted_peaks
 from windstream.extremes.options import FitOptions
-from windstream.extremes.station import fit_storm_type
+from windstream.extremes.station import StationFits
 from windstream.model.errors import WindstreamError
+from windstream.model.neighbours import Neighbour
 from windstream.model.record import Peak, Record
 from windstream.model.replies import TypedDict
 
@@ -26,6 +28,7 @@ class SectorJson(TypedDict):
     storms: int
     reason: str | None
     notes: list[str]
+    donors: NotRequired[list[DonorJson]]
 
 
 class Sector(NamedTuple):
@@ -37,7 +40,7 @@ class Sector(NamedTuple):
 
     def as_json(self) -> SectorJson:
         years, gust_ms, lower_ms, upper_ms = self.fit.levels[0] if self.fit.levels else (None,) * 4
-        return {
+        sector: SectorJson = {
             "direction_deg": self.direction_deg,
             "factor": self.factor,
             "return_period": years,
@@ -48,24 +51,42 @@ class Sector(NamedTuple):
             "reason": self.fit.reason,
             "notes": list(self.fit.notes),
         }
+        if self.fit.method == "regional":
+            sector["donors"] = self.fit.as_json()["donors"]
+        return sector
 
 
 def directional_factors(
-    record: Record, options: FitOptions | None = None, *, sectors: int = 12, return_period: float = 50
+    record: Record,
+    options: FitOptions | None = None,
+    *,
+    sectors: int = 12,
+    return_period: float = 50,
+    neighbours: Mapping[Neighbour, Record] | None = None,
 ) -> list[Sector]:
     """Fit all storm types together in each sector, clockwise from north, for a `return_period` in years.
 
     Each gust contributes its component along every sector, so one storm cannot mask the adjacent sectors.
+    The method `regional` borrows from the same sector at the `neighbours`.
     """
     if sectors not in range(2, _MOST_SECTORS + 1):
         raise WindstreamError(f"sectors must be a whole number from 2 to {_MOST_SECTORS}, not {sectors!r}")
     options = replace(options or FitOptions(), return_periods=(return_period,), mixing="pooled")
     peaks = counted_peaks(record)
+    donors = {
+        each: (other, counted_peaks(other))
+        for each, other in (neighbours or {}).items()
+        if options.is_regional
+    }
     width_deg = 360 / sectors
     fits = {}
     for centre_deg in np.arange(0, 360 - width_deg / 2, width_deg).tolist():
         resolved = replace(record, peaks=_components(peaks, centre_deg, width_deg))
-        fit = fit_storm_type(StormType.MIXED, draw_inputs(resolved, options), options)
+        around = {
+            each: replace(other, peaks=_components(theirs, centre_deg, width_deg))
+            for each, (other, theirs) in donors.items()
+        }
+        fit = StationFits.of(resolved, options, around).fit(StormType.MIXED)
         fits[centre_deg] = replace(fit, notes=fit.notes + _doubts(fit, peaks))
     worst = max((fit.levels[0].gust_ms for fit in fits.values() if fit.levels), default=0)
     return [

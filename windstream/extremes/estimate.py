@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from windstream.extremes.curve import Curve, FloatArray
+from windstream.extremes.donors import DonorWeight
 from windstream.extremes.estimator_options import EstimatorOptions
 from windstream.model.errors import WindstreamError
 
@@ -39,6 +40,10 @@ class Estimate:
     unfitted: int = 0  # how many of the smallest only lend their ranks
     details: Mapping[str, float] = field(default_factory=dict)  # joins the fit's parameters
     notes: tuple[str, ...] = ()
+    donors: tuple[DonorWeight, ...] = ()
+    equivalent_years: float | None = (
+        None  # with donors: the record that would fix the scale as well by itself
+    )
 
 
 class Method(NamedTuple):

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Annotated, NamedTuple, cast
+from typing import Annotated, NamedTuple, NotRequired, cast
 
+from windstream.extremes.donors import DonorWeight
 from windstream.extremes.methods import METHODS
 from windstream.model.events import Verdict
 from windstream.model.record import Peak
@@ -62,6 +63,12 @@ class FittedPeakJson(PeakJson):
     return_period: float | None
 
 
+class DonorJson(TypedDict):
+    station: str
+    distance_km: float
+    weight: Annotated[float, noted("Its share of the scale.")]
+
+
 class FitSummaryJson(TypedDict):
     storm_type: StormType
     method: str
@@ -76,6 +83,13 @@ class FitSummaryJson(TypedDict):
     mixing: str | None
     components: dict[str, dict[str, float]]
     notes: list[str]
+    supported_years: NotRequired[
+        Annotated[float, noted("The record is too short for longer return periods.")]
+    ]
+    donors: NotRequired[Annotated[list[DonorJson], noted("Of a regional fit, the heaviest first.")]]
+    own_weight: NotRequired[
+        Annotated[float, noted("Of a regional fit: the station's own share of the scale.")]
+    ]
 
 
 class FitJson(FitSummaryJson):
@@ -100,11 +114,13 @@ class Fit:
     components: Mapping[str, Mapping[str, float]] = field(default_factory=dict)  # if combined or envelope
     notes: tuple[str, ...] = ()
     reason: str | None = None
+    supported_years: float | None = None  # the record is too short for longer return periods
+    donors: tuple[DonorWeight, ...] = ()  # of a regional fit, the heaviest first
 
     def as_json(self) -> FitJson:
         """Only dicts, lists, strings, finite numbers, booleans and None."""
         periods = self.sample_return_periods[: len(self.sample)] or (None,) * len(self.sample)
-        return {
+        fit: FitJson = {
             "storm_type": cast(StormType, str(self.storm_type)),
             "method": self.method,
             "years": self.years,
@@ -123,6 +139,12 @@ class Fit:
                 for peak, period in zip(self.sample, periods, strict=True)
             ],
         }
+        if self.supported_years is not None:
+            fit["supported_years"] = self.supported_years
+        if self.method == "regional":
+            fit["donors"] = [cast(DonorJson, donor._asdict()) for donor in self.donors]
+            fit["own_weight"] = round(1 - sum(donor.weight for donor in self.donors), 4)
+        return fit
 
 
 def peak_as_json(peak: Peak) -> PeakJson:

@@ -5,6 +5,7 @@ from calendar import monthrange
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from windstream.extremes.cautions import LEAST_DESIGN_YEARS
 from windstream.extremes.fit import StormType, peak_as_json
 from windstream.extremes.methods import METHODS
 from windstream.extremes.options import FitOptions
@@ -16,8 +17,7 @@ from windstream.model.serialise import Json
 
 KINDS = (StormType.SYNOPTIC, StormType.NON_SYNOPTIC)
 
-_CLASS_A_YEARS = 3  # Vallis chapter 7
-_CLASS_A_COVERAGE = 0.5
+_CLASS_A_COVERAGE = 0.5  # Vallis chapter 7
 _COUNTED = (Verdict.SYNOPTIC, Verdict.NON_SYNOPTIC, Verdict.UNDETERMINED)
 
 
@@ -28,6 +28,7 @@ class Inputs:
     samples: Mapping[StormType, Sample]
     with_untyped: Mapping[StormType, Sample]  # each kind, were all storms of unknown type its own
     notes: Mapping[StormType, tuple[str, ...]]
+    doubtful_site: bool  # such a station is no donor
 
 
 def fit_inputs(record: Record, options: FitOptions | None = None) -> Json:
@@ -50,10 +51,12 @@ def draw_inputs(record: Record, options: FitOptions) -> Inputs:
     *typed, untyped = _separate(counted, options)
     peaks = dict(zip(StormType, [*typed, counted], strict=True))
     samples = {kind: draw(peaks[kind]) for kind in StormType}
-    with_untyped = {kind: draw(peaks[kind] + untyped) for kind in KINDS if options.mixing != "pooled"}
+    with_untyped = {kind: draw(peaks[kind] + untyped) for kind in KINDS if options.applied_mixing != "pooled"}
     notes = {kind: _left_out(kind, samples, peaks[kind], options) for kind in StormType}
     years = valid_years(record.valid_hours.values())
-    return Inputs(years, _station_class(record, years, options), samples, with_untyped, notes)
+    return Inputs(
+        years, _station_class(record, years, options), samples, with_untyped, notes, record.doubtful_site
+    )
 
 
 def counted_peaks(record: Record) -> list[Peak]:
@@ -74,7 +77,7 @@ def _station_class(record: Record, years: float, options: FitOptions) -> str:
     """Coverage is that of the months in which the station ran at all."""
     months = {(day.year, day.month) for day, hours in record.valid_hours.items() if hours > 0}
     running_years = valid_years(24 * monthrange(*month)[1] for month in months)
-    if years < _CLASS_A_YEARS or years < _CLASS_A_COVERAGE * running_years:
+    if years < LEAST_DESIGN_YEARS or years < _CLASS_A_COVERAGE * running_years:
         return "C"
     return "B" if record.doubtful_site or options.doubtful_site else "A"
 

@@ -37,6 +37,13 @@ class Climate(NamedTuple):
             low, high = np.where(too_common, middle, low), np.where(too_common, high, middle)
         return low
 
+    def shares(self, variate: float) -> FloatArray:
+        """How much of the level at this variate is due to each curve. They add up to 1."""
+        rates = np.exp(-np.array([curve.variate(self.gust(variate)) for curve in self.curves]))
+        return np.asarray(
+            rates / rates.sum() if self.combined and rates.any() else np.eye(len(rates))[rates.argmax()]
+        )
+
 
 def mixed_interval(climate: Climate, intervals: Sequence[Interval]) -> Interval:
     """The interval of a climate, from that of each of its curves."""

@@ -45,6 +45,15 @@ class FitOptions(EstimatorOptions):
         if 1 in self.return_periods and METHODS[self.method].annual:
             raise WindstreamError(f"{self.method} fits annual maxima, which have no 1-year level")
 
+    @property
+    def is_regional(self) -> bool:
+        return self.method == "regional"
+
+    @property
+    def applied_mixing(self) -> str:
+        """The regional method does not pool the storm types, as a pooled line can lie below one type's."""
+        return "combined" if self.is_regional and self.mixing == "pooled" else self.mixing
+
     def as_json(self) -> Json:
         """`FitOptions(**options.as_json())` gives the options back."""
         return asdict(self) | {"return_periods": list(self.return_periods)}
@@ -63,4 +72,6 @@ class FitOptions(EstimatorOptions):
         ignored = {name: f"the method {self.method} does not use it" for name in used if not used[name]}
         if used["threshold_ms"] and self.threshold_ms is not None:
             ignored |= dict.fromkeys(("threshold_rule", "storms_per_year"), "the threshold is fixed")
+        if self.applied_mixing != self.mixing:
+            ignored["mixing"] = "the method regional combines the storm types, and does not pool them"
         return ignored

@@ -56,9 +56,13 @@ def estimate_from_maxima(
     location, scale = estimator(gusts**options.power, *arguments)
     curve = Curve(float(location), float(scale), power=options.power)
     size = min(count, _LONGEST_SIMULATED)
-    locations, scales = _simulate(estimator, _maxima, size, arguments, options.resamples, options.seed)
     shrink = np.sqrt(size / count)
-    interval = _pivotal_interval(curve, Line(locations * shrink, scales**shrink))
+
+    def simulated() -> Line:
+        locations, scales = _simulate(estimator, _maxima, size, arguments, options.resamples, options.seed)
+        return Line(locations * shrink, scales**shrink)
+
+    interval = _pivotal_interval(curve, simulated)
     return Estimate(
         curve.shifted(shift), lambda variates: interval(variates + shift), gringorten_positions(count) - shift
     )
@@ -70,12 +74,21 @@ def estimate_from_storms(
     """Fit Gumbel's law to the largest storms of `years` years."""
     location, scale = estimator(gusts**options.power, years)
     curve = Curve(float(location), float(scale), power=options.power)
-    locations, scales = _simulate(estimator, _storms, len(gusts), (years,), options.resamples, options.seed)
-    return Estimate(curve, _pivotal_interval(curve, Line(locations + np.log(years), scales)), positions)
+
+    def simulated() -> Line:
+        locations, scales = _simulate(
+            estimator, _storms, len(gusts), (years,), options.resamples, options.seed
+        )
+        return Line(locations + np.log(years), scales)
+
+    return Estimate(curve, _pivotal_interval(curve, simulated), positions)
 
 
-def _pivotal_interval(curve: Curve, simulated: Line) -> Interval:
+def _pivotal_interval(curve: Curve, simulate: Callable[[], Line]) -> Interval:
+    """The simulation waits until limits are asked for, since a backtest needs only the curve."""
+
     def interval(variates: FloatArray) -> tuple[FloatArray, FloatArray]:
+        simulated = simulate()
         pivots = np.quantile((variates[:, None] - simulated.location) / simulated.scale, TAILS, axis=1)
         lower, upper = root(curve.location + curve.scale * pivots, curve.power)
         return lower, upper

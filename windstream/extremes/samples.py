@@ -4,10 +4,14 @@ import math
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from datetime import UTC, date, timedelta
+from functools import cached_property
 from operator import attrgetter
-from typing import NamedTuple
 
+import numpy as np
+
+from windstream.extremes.donors import TopStorms
 from windstream.extremes.estimate import Sampling, storm_count
 from windstream.extremes.options import FitOptions
 from windstream.model.record import Peak
@@ -17,9 +21,17 @@ HOURS_PER_YEAR = 365.25 * 24
 _THRESHOLD_SEARCH_STORMS_PER_YEAR = 30  # a threshold passed more often than this picks no extremes
 
 
-class Sample(NamedTuple):
+@dataclass(frozen=True)
+class Sample:
     peaks: tuple[Peak, ...]  # largest first
     years: float  # the valid time that they stand for
+
+    @cached_property
+    def arrays(self) -> TopStorms:
+        gusts_ms = np.array([peak.gust_ms for peak in reversed(self.peaks)], dtype=float)
+        return TopStorms(
+            gusts_ms, np.array([peak.time.timestamp() for peak in reversed(self.peaks)]), self.years
+        )
 
 
 def valid_years(hours: Iterable[float]) -> float:

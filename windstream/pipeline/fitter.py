@@ -9,17 +9,24 @@ from threading import Event
 from time import sleep
 from typing import NamedTuple
 
+import numpy as np
+
+from windstream.analysis.fits import revisions
 from windstream.analysis.fits.fits import fitted
+from windstream.analysis.fits.stored_samples import StationSamples
 from windstream.analysis.record.health import exclusions
 from windstream.analysis.record.references import dependants
-from windstream.analysis.record.screened_record import ScreenedRecord, screen_stations
+from windstream.analysis.record.screened_record import RecordColumns, ScreenedRecord, screen_stations
 from windstream.extremes import METHODS, FitOptions, fit_inputs
+from windstream.extremes.samples import valid_years
+from windstream.extremes.station import LEAST_YEARS
 from windstream.model.serialise import to_json
+from windstream.pipeline.regional_fitter import RegionalFitter
 from windstream.quality.health.days import Days
 from windstream.quality.health.reference import LEAST_NEIGHBOUR_DAYS
 from windstream.queries.daily_summaries import refreshed
 from windstream.settings import Settings
-from windstream.store import aliases, changes, days, fits, periods, stale
+from windstream.store import aliases, changes, days, fits, periods, regional_fits, stale
 from windstream.store.database import Connection, Database, DatabaseUnavailableError
 from windstream.store.digests import digest
 
@@ -35,6 +42,18 @@ class _Outcome(NamedTuple):
     busy: list[str]  # the stations that another fitter holds
     refitted: int
     now_stale: set[str]  # the stations whose neighbours' days changed
+
+
+class _Digests(NamedTuple):
+    inputs: int | None  # of the station's own fits
+    samples: int | None  # that regional fits read; None if its record is too short
+
+
+class _Change(NamedTuple):
+    """What to store for a station whose record has changed."""
+
+    refit: fits.Refit | None
+    samples: str | None  # JSON
 
 
 _Step = Callable[[Connection, list[str]], _Outcome]
@@ -61,8 +80,11 @@ class Fitter:
         self.database = database
         self.options = options
         self._options_json = options.as_json()
-        self._seen: dict[str, tuple[int, int]] = {}  # by station: fingerprint, and inputs' digest
+        self._seen: dict[
+            str, tuple[int, _Digests]
+        ] = {}  # by station: its record's fingerprint, and what that gave
         self.stopped = Event()  # a thread cannot be cancelled, so it polls this
+        self._regional = RegionalFitter(database, options, self._raise_if_stopped)
 
     def adopt_options(self, stations: Collection[str] | None) -> None:
         with self.database.transaction() as connection:
@@ -88,6 +110,7 @@ class Fitter:
         while True:
             report(len(queue))
             if not queue:
+                self._regional.catch_up()
                 return refitted
             batch = _next_batch(queue, record_days)
             busy, count, now_stale = self._attempt(self._refresh, batch)
@@ -142,31 +165,61 @@ class Fitter:
         current, outcome = self._store_days(connection, batch)
         thunder = self.options.separation == "thunder"
         found = screen_stations(connection, current, thunder=thunder, read_neighbours=days.load)
-        known = fits.digests(connection, found.keys())
-        refits = [refit for station in found if (refit := self._refit(station, found[station], known))]
-        fits.save(connection, refits, self._options_json, datetime.now(UTC))
+        inputs, sampled = (
+            fits.digests(connection, found.keys()),
+            regional_fits.sample_digests(connection, found.keys()),
+        )
+        news = {
+            station: change
+            for station, screened in found.items()
+            if (
+                change := self._change(station, screened, _Digests(inputs.get(station), sampled.get(station)))
+            )
+        }
+        refits = self._save(connection, news)
         changed = periods.replace(connection, {station: found[station].periods for station in found})
         if updated := sorted({*changed, *(refit.station for refit in refits)}):
             changes.append(connection, "fits", {"stations": updated})
         return outcome._replace(refitted=len(refits))
 
-    def _refit(self, station: str, screened: ScreenedRecord, known: Mapping[str, int]) -> fits.Refit | None:
+    def _change(self, station: str, screened: ScreenedRecord, stored: _Digests) -> _Change | None:
         self._raise_if_stopped()
         counted = screened.counted()
         left_out = screened.strongest_left_out()
-        fingerprint = hash(
-            (counted.fingerprint(annual=METHODS[self.options.method].annual), to_json(left_out))
-        )
-        if self._seen.get(station) == (fingerprint, known.get(station)):
+        fingerprint = hash((self._fingerprint(counted), to_json(left_out)))
+        if self._seen.get(station) == (fingerprint, stored):
             return None
         record = counted.record()
-        inputs = digest(to_json([self._options_json, fit_inputs(record, self.options), left_out]))
-        self._seen[station] = (fingerprint, inputs)
-        if inputs == known.get(station):
-            return None
-        return fits.Refit(
-            station, inputs, exclusions(screened), fitted(station, record, self.options, (), left_out)
+        samples = None
+        if valid_years(record.valid_hours.values()) >= LEAST_YEARS:
+            samples = to_json(StationSamples.draw(record, self._regional.options).as_json())
+        # Sorted, so that the order in which the options are declared does not matter.
+        inputs = digest(
+            to_json([sorted(self._options_json.items()), fit_inputs(record, self.options), left_out])
         )
+        digests = _Digests(inputs, None if samples is None else digest(samples))
+        self._seen[station] = (fingerprint, digests)
+        if inputs == stored.inputs:
+            return None if digests == stored else _Change(None, samples)
+        found = fitted(station, record, self.options, left_out)
+        return _Change(fits.Refit(station, inputs, exclusions(screened), found), samples)
+
+    def _fingerprint(self, counted: RecordColumns) -> int:
+        """The backtest's halves have their own valid years, which are rounded apart from the whole."""
+        is_odd = counted.day.astype("M8[D]").astype("M8[Y]").astype(np.int64) % 2 == 1
+        halves = (valid_years(counted.hours[half].tolist()) for half in (is_odd, ~is_odd))
+        return hash((counted.fingerprint(annual=METHODS[self.options.method].annual), *halves))
+
+    def _save(self, connection: Connection, news: Mapping[str, _Change]) -> list[fits.Refit]:
+        now = datetime.now(UTC)
+        regional_fits.save_samples(connection, {station: change.samples for station, change in news.items()})
+        refits = [change.refit for change in news.values() if change.refit]
+        fits.save(connection, refits, self._options_json, now)
+        # If the settings ask for regional fits, the network step replaces these, and writes their history.
+        final = [each for each in refits if not (self.options.is_regional and news[each.station].samples)]
+        if final:
+            revisions.add(connection, final, self._options_json, now)
+        return refits
 
     def _raise_if_stopped(self) -> None:
         if self.stopped.is_set():

@@ -110,9 +110,9 @@ def one(connection: Connection, station: str, time: datetime) -> EventInFull:
 
 def described(connection: Connection, found: Sequence[StoredEvent]) -> list[EventJson]:
     """Each event with whether it counts, and its return period by its station's stored mixed fit."""
-    latest = stored_fits.latest(connection, {stored.event.station for stored in found})
+    fitted = stored_fits.best_mixed(connection, {stored.event.station for stored in found})
     return [
-        _as_json(stored, latest.get(stored.event.station, {}).get("mixed"), left_out)
+        _as_json(stored, fitted.get(stored.event.station), left_out)
         for stored, left_out in zip(found, counted.why_not(connection, found), strict=True)
     ]
 

@@ -16,6 +16,7 @@ from windstream.extremes.fit import FitSummaryJson, FittedPeakJson
 from windstream.extremes.inputs import draw_inputs
 from windstream.extremes.samples import valid_years
 from windstream.model.errors import WindstreamError
+from windstream.model.neighbours import Neighbour
 from windstream.model.record import Record
 
 _CANDIDATES_PER_YEAR = 50  # of each station: the windiest may give most of the pool's top storms
@@ -51,11 +52,16 @@ class PooledFit(NamedTuple):
 
 
 def fit_pool(
-    records: Mapping[str, Record], options: FitOptions | None = None, *, sum_years: bool = False
+    records: Mapping[str, Record],
+    options: FitOptions | None = None,
+    *,
+    sum_years: bool = False,
+    neighbours: Mapping[Neighbour, Record] | None = None,
 ) -> list[PooledFit]:
     """The synoptic, non-synoptic and mixed fits of several stations as one record. Levels are in m/s.
 
     Shared storms count once and reduce the years. `sum_years` just adds the years, as Sanabria and Cechet do.
+    The method `regional` borrows from the `neighbours`, which are stations outside the pool.
     """
     options = options or FitOptions()
     if len(records) < 2:
@@ -81,7 +87,9 @@ def fit_pool(
         distinct = len(independent_storms(top, options.independence_hours))
         distinct_share = 1 if sum_years or not top else distinct / len(top)
         fit = fit_record(
-            Record(peaks, {day: distinct_share * valid for day, valid in hours.items()}), options
+            Record(peaks, {day: distinct_share * valid for day, valid in hours.items()}),
+            options,
+            neighbours=neighbours,
         )[place]
         stations = tuple(station_of[storm] for storm in fit.sample)
         pooled.append(

@@ -31,7 +31,7 @@ def with_other_options(connection: Connection, options: Json, stations: Collecti
 
 
 def save(connection: Connection, refits: Sequence[Refit], options: Json, now: datetime) -> None:
-    """Make these the present fits. A station's history begins with its first fit that has return levels."""
+    """Make these the present fits."""
     if not refits:
         return
     shared = {"now": now, "options": to_json(options), "stations": [refit.station for refit in refits]}
@@ -42,31 +42,47 @@ def save(connection: Connection, refits: Sequence[Refit], options: Json, now: da
            ON CONFLICT (station) DO UPDATE SET (made_at, digest, options, fits)
                = (excluded.made_at, excluded.digest, excluded.options, excluded.fits)""",
         shared
-        | {"digests": [refit.digest for refit in refits], "fits": [_summary(refit) for refit in refits]},
+        | {
+            "digests": [refit.digest for refit in refits],
+            "fits": [without_samples(refit.fits) for refit in refits],
+        },
     )
-    query = "SELECT DISTINCT station FROM fit_history WHERE station = ANY(%(stations)b)"
-    begun = {station for (station,) in connection.execute(query, shared)}
+
+
+def add_to_history(connection: Connection, refits: Sequence[Refit], options: Json, now: datetime) -> None:
     connection.cursor().executemany(
         "INSERT INTO fit_history (station, made_at, options, excluded, fits) VALUES (%s, %s, %s, %s, %s)",
         [
-            (refit.station, now, shared["options"], to_json(refit.excluded), to_json(refit.fits))
+            (refit.station, now, to_json(options), to_json(refit.excluded), to_json(refit.fits))
             for refit in refits
-            if refit.station in begun or any(fit["levels"] for fit in refit.fits)
         ],
     )
 
 
+def last_in_history(connection: Connection, stations: Collection[str]) -> dict[str, list[Json]]:
+    query = """SELECT wanted, fits FROM unnest(%b::text[]) AS wanted,
+               LATERAL (SELECT fits FROM fit_history WHERE station = wanted ORDER BY id DESC LIMIT 1) AS last"""
+    return dict(connection.execute(query, [list(stations)]).fetchall())
+
+
 def forget(connection: Connection, stations: Collection[str]) -> None:
-    """Delete all that the fitter derived for ids that have become aliases. Their history stays."""
-    for table in ("fits", "days", "periods", "storm_samples", "regional_fits") if stations else ():
+    """Delete all that the fitter derived for ids that have become aliases. Their history stays.
+
+    The network step then removes their regional fits, and takes them out of the backtest.
+    """
+    for table in ("fits", "days", "periods", "storm_samples") if stations else ():
         connection.execute(f"DELETE FROM {table} WHERE station = ANY(%b)", [list(stations)])
 
 
 def present(connection: Connection, stations: Collection[str] | None) -> list[Json]:
+    """The fits by the configured method. If that is regional, `fits` has only each station's fallback."""
     return select(
         connection,
-        """SELECT station, made_at, fits FROM fits
-           WHERE %(stations)b::text[] IS NULL OR station = ANY(%(stations)b::text[]) ORDER BY station""",
+        """SELECT own.station, coalesce(regional.made_at, own.made_at) AS made_at,
+                  coalesce(regional.fits, own.fits) AS fits
+           FROM fits AS own LEFT JOIN regional_fits AS regional
+               ON regional.station = own.station AND own.options ->> 'method' = 'regional'
+           WHERE %(stations)b::text[] IS NULL OR own.station = ANY(%(stations)b::text[]) ORDER BY own.station""",
         {"stations": None if stations is None else list(stations)},
     )
 
@@ -78,5 +94,5 @@ def history(connection: Connection, station: str, limit: int) -> list[Json]:
     return select(connection, query, [station, limit])
 
 
-def _summary(refit: Refit) -> str:
-    return to_json([{name: value for name, value in fit.items() if name != "sample"} for fit in refit.fits])
+def without_samples(fits: Sequence[Row]) -> str:
+    return to_json([{name: value for name, value in fit.items() if name != "sample"} for fit in fits])

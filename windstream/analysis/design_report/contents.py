@@ -1,6 +1,6 @@
 """The contents of a station's design report, as JSON."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date, datetime
 from importlib.metadata import version
@@ -22,7 +22,7 @@ from windstream.model.events import Verdict
 from windstream.model.record import Record
 from windstream.model.replies import TypedDict
 from windstream.model.serialise import Json, Row
-from windstream.queries import events
+from windstream.queries import events, stored_fits
 from windstream.store import schema, stations
 from windstream.store.database import Connection
 from windstream.store.listings import Selection
@@ -61,6 +61,8 @@ class DesignReport(TypedDict):
     health: HealthHistory
     suspects: Sequence[Row]
     fits: list[FitJson]
+    regional: FitJson  # the mixed fit by the regional method
+    favoured: stored_fits.Favoured
     storms: Sequence[Row]  # a Peak's fields, `measured_ms` and `return_period_years`
     yearly_tops: Sequence[Row]  # a Peak's fields
     methods: list[ComparedFit]
@@ -79,10 +81,19 @@ def gather(
 ) -> DesignReport:
     """The report's contents. Every fit is computed now from one record, so all the sections are consistent."""
     station = stations.require(connection, station).id
-    measured = fits.record(connection, station, end, thunder=options.separation == "thunder")
-    record, exposure_notes = eras.standardised(connection, station, measured, standardise)
+    records = fits.records_for(connection, options, end, standardise)
+    measured, (record, exposure_notes) = records.measured(station), records.of(station)
     options = replace(options, return_periods=(*options.return_periods, fits.DESIGN_YEARS))
-    by_type = [fit.as_json() for fit in extremes.fit_record(record, options)]
+    regional = replace(options, method="regional")
+    around = fits.neighbourhood(records, station, regional)
+
+    def fitted(chosen: FitOptions) -> list[FitJson]:
+        found = extremes.fit_record(record, chosen, neighbours=around.records)
+        notes = around.notes if chosen.is_regional else ()
+        return [replace(fit, notes=fit.notes + notes).as_json() for fit in found]
+
+    by_type = fitted(options)
+    sectors = extremes.directional_factors(record, options, neighbours=around.records)
     suspects = Selection(station, None, end, _TOP_SUSPECTS)
     return {
         "station": stations.require(connection, station)._asdict(),
@@ -97,11 +108,13 @@ def gather(
         "health": _until(health.health(connection, station), end),
         "suspects": events.page(connection, suspects, verdicts=[Verdict.SUSPECT], strongest_first=True),
         "fits": by_type,
+        "regional": by_type[-1] if options.is_regional else fitted(regional)[-1],
+        "favoured": stored_fits.favoured(connection),
         "storms": _top_storms(record, measured, by_type[-1], options),
         "yearly_tops": _yearly_tops(record),
-        "methods": [_compared(record, options, method=method) for method in METHODS],
-        "mixings": [_compared(record, options, mixing=way) for way in ("pooled", "combined", "envelope")],
-        "directions": [sector.as_json() for sector in extremes.directional_factors(record, options)],
+        "methods": [_compared(fitted, options, method=method) for method in METHODS],
+        "mixings": [_compared(fitted, options, mixing=way) for way in ("pooled", "combined", "envelope")],
+        "directions": [sector.as_json() for sector in sectors],
         "rain": _rain(connection, station, end, standardise),
     }
 
@@ -137,10 +150,12 @@ def _yearly_tops(record: Record) -> list[Json]:
     return [tops[key]._asdict() for key in sorted(tops)]
 
 
-def _compared(record: Record, options: FitOptions, **change: Any) -> ComparedFit:
+def _compared(
+    fitted: Callable[[FitOptions], list[FitJson]], options: FitOptions, **change: Any
+) -> ComparedFit:
     """The mixed fit with one option changed."""
     changed = replace(options, return_periods=COMPARED_PERIODS, **change)
-    fit = extremes.fit_record(record, changed)[-1].as_json()
+    fit = fitted(changed)[-1]
     summary = cast(FitSummaryJson, {name: value for name, value in fit.items() if name != "sample"})
     return {**summary, "asked": change, "description": METHODS[changed.method].description}
 

@@ -23,7 +23,7 @@ def render(contents: DesignReport) -> str:
     from windstream.analysis.design_report.plots import draw_all
 
     return _template().render(
-        contents,
+        {"regional": None, **contents},  # contents that an earlier release gathered have no regional fit
         plots=draw_all(contents),
         method_notes=_shared_notes({fit["method"]: fit for fit in contents["methods"] if fit["levels"]}),
         direction_notes=_shared_notes(

@@ -23,6 +23,7 @@ _STYLES = {
     "mixed": ("#222222", "s"),
 }
 _COUNTED, _EXCLUDED = "#9ec5dd", "#d55e00"
+_REGIONAL = "#009e73"
 _WIDTH_IN = 8.5
 _IDS = re.compile(r'(\bid="|href="#|url\(#)')
 
@@ -34,7 +35,7 @@ def draw_all(contents: DesignReport) -> dict[str, str]:
     sectors = [sector for sector in contents["directions"] if sector["factor"] is not None]
     rain = contents["rain"]
     plots: dict[str, tuple[object, float, Callable[[Axes], None]]] = {  # its data, its height, how to draw it
-        "levels": (has_levels, 4, lambda axes: _levels(axes, contents["fits"])),
+        "levels": (has_levels, 4, lambda axes: _levels(axes, contents["fits"], contents.get("regional"))),
         "coverage": (
             contents["health"]["months"],
             2,
@@ -64,7 +65,7 @@ def _legend(axes: Axes) -> None:
     axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False, fontsize=8)
 
 
-def _levels(axes: Axes, fits: Sequence[Row]) -> None:
+def _levels(axes: Axes, fits: Sequence[Row], regional: Row | None) -> None:
     for fit in (fit for fit in fits if fit["levels"]):
         colour, marker = _STYLES[fit["storm_type"]]
         periods, _, lower_ms, upper_ms = np.array([list(level.values()) for level in fit["levels"]]).T
@@ -76,6 +77,10 @@ def _levels(axes: Axes, fits: Sequence[Row]) -> None:
         axes.plot(*plotted.T, marker, color=colour, markersize=4, fillstyle="none")
         if fit["storm_type"] == "mixed":
             axes.fill_between(periods, lower_ms, upper_ms, color=colour, alpha=0.1, label="95% of mixed")
+    if regional and regional["donors"] and fits[-1]["method"] != "regional":
+        years = np.geomspace(1.05, regional["levels"][-1]["return_period"], 60)
+        gusts_ms = np.array([extremes.return_level(regional, period) for period in years])
+        axes.plot(years, gusts_ms, "--", color=_REGIONAL, label="regional mixed")
     axes.set(xscale="log", xlabel="Return period (years)", ylabel="Gust (m/s)")
     axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())

@@ -1,12 +1,21 @@
 """A station's return levels: fitted on demand, as the fitter last stored them, and how they have moved."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import datetime
 from itertools import zip_longest
 from typing import Annotated, cast
 
 from windstream import extremes
-from windstream.analysis.exposure.eras import standardised
-from windstream.analysis.fits.replies import DirectionalFactor, Fit, FitRevision, StoredRevision
+from windstream.analysis.fits.records import Neighbourhood, Records
+from windstream.analysis.fits.replies import (
+    ComparedWithRegional,
+    DirectionalFactor,
+    Fit,
+    FitRevision,
+    RegionalBeside,
+    StoredRevision,
+)
 from windstream.analysis.record.replies import StormLeftOut
 from windstream.analysis.record.screened_record import screen_station
 from windstream.extremes import FitOptions
@@ -14,6 +23,7 @@ from windstream.extremes.fit import StormJson
 from windstream.model.events import Verdict
 from windstream.model.options import option
 from windstream.model.record import Record
+from windstream.queries import stored_fits
 from windstream.store import fits, stations
 from windstream.store.database import Connection
 
@@ -28,14 +38,10 @@ def record(
     return screen_station(connection, station, thunder=thunder).counted(end).record()
 
 
-def fitted(
-    station: str,
-    counted: Record,
-    options: FitOptions,
-    exposure: tuple[str, ...] = (),
-    left_out: StormLeftOut | None = None,
+def as_replies(
+    station: str, found: Sequence[extremes.Fit], left_out: StormLeftOut | None, exposure: tuple[str, ...] = ()
 ) -> list[Fit]:
-    """The synoptic, non-synoptic and mixed fits of a record. Only a standardised one has `exposure` notes."""
+    """Only a standardised record has `exposure` notes."""
     return [
         {
             "station": station,
@@ -44,8 +50,39 @@ def fitted(
             "standardised": bool(exposure),
             "strongest_left_out": left_out,
         }
-        for fit in extremes.fit_record(counted, options)
+        for fit in found
     ]
+
+
+def fitted(
+    station: str, counted: Record, options: FitOptions, left_out: StormLeftOut | None = None
+) -> list[Fit]:
+    """The synoptic, non-synoptic and mixed fits of one record by itself."""
+    return as_replies(station, extremes.fit_record(counted, options), left_out)
+
+
+def records_for(
+    connection: Connection, options: FitOptions, end: datetime | None = None, standardise: str | None = None
+) -> Records:
+    return Records(connection, end, standardise, thunder=options.separation == "thunder")
+
+
+def neighbourhood(records: Records, station: str, options: FitOptions) -> Neighbourhood:
+    """The neighbours' records, which are read only if the fit can use them."""
+    return (
+        records.around(station)
+        if options.is_regional and records.is_long_enough(station)
+        else Neighbourhood({})
+    )
+
+
+def from_records(records: Records, station: str, options: FitOptions) -> list[Fit]:
+    """For many stations, share the `records`, so that each neighbour is read once."""
+    own, exposure = records.of(station)
+    around = neighbourhood(records, station, options)
+    found = extremes.fit_record(own, options, neighbours=around.records)
+    noted = [replace(fit, notes=fit.notes + around.notes) for fit in found]
+    return as_replies(station, noted, records.strongest_left_out(station), exposure)
 
 
 def compute(
@@ -56,9 +93,38 @@ def compute(
     standardise: str | None = None,
 ) -> list[Fit]:
     """Fit a station now, whether or not the fitter has caught up with it. `standardise` is terrain or gustiness."""
-    screened = screen_station(connection, station, thunder=options.separation == "thunder")
-    counted, notes = standardised(connection, station, screened.counted(end).record(), standardise)
-    return fitted(station, counted, options, notes, screened.strongest_left_out(end))
+    return from_records(records_for(connection, options, end, standardise), station, options)
+
+
+def with_regional(
+    connection: Connection,
+    station: str,
+    options: FitOptions,
+    end: datetime | None = None,
+    standardise: str | None = None,
+) -> list[ComparedWithRegional]:
+    """As `compute`, with the regional levels beside those of BR-MIS."""
+    records = records_for(connection, options, end, standardise)
+    found = from_records(records, station, options)
+    favoured = stored_fits.favoured(connection) if options.method in ("br-mis", "regional") else None
+    if options.method != "br-mis":
+        return [{**fit, "regional": None, "favoured": favoured} for fit in found]
+    regional = from_records(records, station, replace(options, method="regional"))
+    return [
+        {**fit, "regional": _beside(other), "favoured": favoured}
+        for fit, other in zip(found, regional, strict=True)
+    ]
+
+
+def _beside(fit: Fit) -> RegionalBeside:
+    return {
+        "levels": fit["levels"],
+        "reason": fit["reason"],
+        "supported_years": fit.get("supported_years"),
+        "donors": fit["donors"],
+        "own_weight": fit["own_weight"],
+        "notes": fit["notes"],
+    }
 
 
 def directions(
@@ -72,18 +138,19 @@ def directions(
     return_period: float = DESIGN_YEARS,
 ) -> list[DirectionalFactor]:
     """The directional factors, clockwise from north."""
-    counted = record(connection, station, end, thunder=False)
-    counted, notes = standardised(connection, station, counted, standardise)
+    records = Records(connection, end, standardise)
+    counted, notes = records.of(station)
+    around = neighbourhood(records, station, options)
     return [
         {
             "station": station,
             "method": options.method,
             **sector.as_json(),
-            "notes": [*notes, *sector.fit.notes],
+            "notes": [*notes, *sector.fit.notes, *around.notes],
             "standardised": bool(notes),
         }
         for sector in extremes.directional_factors(
-            counted, options, sectors=sectors, return_period=return_period
+            counted, options, sectors=sectors, return_period=return_period, neighbours=around.records
         )
     ]
 
@@ -109,6 +176,8 @@ def _revision(new: StoredRevision, old: StoredRevision | None) -> FitRevision:
             "valid time": mixed["years"] != old["fits"][-1]["years"],
         }
         changes = [name for name, differs in differences.items() if differs]
+        if not changes and mixed["method"] == "regional":
+            changes = ["neighbours"]
     return {
         **new,
         "years": mixed["years"],

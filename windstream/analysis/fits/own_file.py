@@ -35,6 +35,13 @@ class OwnFile:
         are_storms = self._years is not None
         takes_any = self.is_sampled and not are_storms
         suitable = [name for name, method in METHODS.items() if takes_any or method.annual != are_storms]
+        if "regional" not in asked:  # with no neighbours it would only repeat br-mis
+            suitable = [name for name in suitable if name != "regional"]
+        elif "regional" not in suitable:
+            raise WindstreamError(
+                "regional borrows from neighbouring stations, and a file has none: "
+                "import the stations, and run `windstream fits STATION --method regional`"
+            )
         for name in asked:
             if name != "all" and name not in suitable:
                 raise WindstreamError(

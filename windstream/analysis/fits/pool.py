@@ -6,8 +6,8 @@ from datetime import datetime
 from typing import Annotated
 
 from windstream import extremes
-from windstream.analysis.exposure import eras
 from windstream.analysis.fits import fits
+from windstream.analysis.fits.records import Neighbourhood
 from windstream.extremes import FitOptions
 from windstream.model.errors import WindstreamError
 from windstream.model.options import option
@@ -50,17 +50,24 @@ def pool(
     standardise: str | None = None,
 ) -> list[PooledFitJson]:
     """A fit for each storm type, with each member's own 50-year gust to show whether they belong together."""
-    thunder = options.separation == "thunder"
+    archive = fits.records_for(connection, options, end, standardise)
     records, notes = {}, []
     for station in sorted(set(stations)):
-        counted = fits.record(connection, station, end, thunder=thunder)
-        if not counted.valid_hours:
+        if not archive.measured(station).valid_hours:
             raise WindstreamError(f"{station} has no valid time to add to the pool")
-        records[station], own_notes = eras.standardised(connection, station, counted, standardise)
+        records[station], own_notes = archive.of(station)
         notes += [f"{station}: {note}" for note in own_notes]
-    pooled = [each.as_json() for each in fit_pool(records, options, sum_years=options.sum_years)]
+    around = archive.around(*records) if options.is_regional else Neighbourhood({})
+    notes += around.notes
+    found = fit_pool(records, options, sum_years=options.sum_years, neighbours=around.records)
+    pooled = [each.as_json() for each in found]
     design = replace(options, return_periods=(fits.DESIGN_YEARS,))
-    alone = {station: extremes.fit_record(record, design) for station, record in records.items()}
+    alone = {
+        station: extremes.fit_record(
+            record, design, neighbours=fits.neighbourhood(archive, station, design).records
+        )
+        for station, record in records.items()
+    }
 
     def with_members(place: int, fit: PoolJson) -> PooledFitJson:
         members = {station: own[place] for station, own in alone.items()}

@@ -5,8 +5,9 @@ from typing import Annotated, NotRequired
 
 from windstream.analysis.record.replies import StormLeftOut, Stretch
 from windstream.extremes.directions import SectorJson
-from windstream.extremes.fit import FitJson, StormJson
+from windstream.extremes.fit import DonorJson, FitJson, LevelJson, StormJson
 from windstream.model.replies import Scalar, TypedDict, noted
+from windstream.queries.stored_fits import Favoured
 
 
 class Fit(FitJson):
@@ -19,6 +20,24 @@ class Fit(FitJson):
                 "The station's strongest storm, as measured, that no fit uses. Older stored fits lack the field."
             ),
         ]
+    ]
+
+
+class RegionalBeside(TypedDict):
+    levels: list[LevelJson]
+    reason: str | None
+    supported_years: float | None
+    donors: list[DonorJson]
+    own_weight: float
+    notes: list[str]
+
+
+class ComparedWithRegional(Fit):
+    regional: Annotated[
+        RegionalBeside | None, noted("Beside BR-MIS: the same storm type by the regional method.")
+    ]
+    favoured: Annotated[
+        Favoured | None, noted("Which of those two the backtest favours. Null for other methods.")
     ]
 
 

@@ -45,6 +45,7 @@ def of_archive(
     is_stored = end is None and standardise is None and options.return_period in fit_options.return_periods
     outdated = set(with_other_options(connection, fit_options.as_json(), None) if is_stored else stored)
     fit_options = replace(fit_options, return_periods=(options.return_period,))
+    records = fits.records_for(connection, fit_options, end, standardise)
 
     def site_of(station: Station, by_type: Mapping[str, Row]) -> Site | str:
         if station.id in options.without:
@@ -53,7 +54,7 @@ def of_archive(
             return _NO_POSITION
         if station.id in outdated:
             try:
-                fresh = fits.compute(connection, station.id, fit_options, end, standardise)
+                fresh = fits.from_records(records, station.id, fit_options)
             except UnknownExposureError as error:
                 return error.cause
             by_type = {fit["storm_type"]: fit for fit in fresh}

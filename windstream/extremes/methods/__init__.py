@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from windstream.extremes.estimate import Method, Sampling
-from windstream.extremes.methods import br_mis, gev, gpd, harris, mean_excess, obre
+from windstream.extremes.methods import br_mis, gev, gpd, harris, mean_excess, obre, regional
 from windstream.extremes.methods.blue import gumbel_blue
 from windstream.extremes.methods.gringorten import gumbel_gringorten
 from windstream.extremes.methods.l_moments import gumbel_l_moments
@@ -23,6 +23,9 @@ def _gumbel(description: str, estimator: Estimator) -> Method:
 METHODS: Mapping[str, Method] = {
     "br-mis": Method("Independent storms, after Vallis", Sampling.TOP_STORMS, br_mis.estimate),
     "harris-storms": Method("Independent storms, after Harris", Sampling.TOP_STORMS, harris.estimate_storms),
+    "regional": Method(
+        "Independent storms, with the region's scale", Sampling.TOP_STORMS, regional.estimate_alone
+    ),
     "moments": _gumbel("Gumbel, by moments", gumbel_moments),
     "moments-sample": _gumbel("Gumbel, by moments with n - 1", partial(gumbel_moments, ddof=1)),
     "least-squares": _gumbel("Gumbel, by classic least squares", gumbel_least_squares),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Annotated
 
 from windstream.analysis.fits import fits
-from windstream.analysis.fits.replies import DirectionalFactor, Fit, FitRevision
+from windstream.analysis.fits.replies import ComparedWithRegional, DirectionalFactor, FitRevision
 from windstream.analysis.record.options import RecordOptions
 from windstream.extremes import FitOptions, Level
 from windstream.model.options import Number, StationInPath, limit, option
@@ -15,14 +15,16 @@ from windstream.web.routing import API, Call, CsvDownload, Route
 _COLUMNS = ("station", "storm_type", "method", "years", "storms", *Level._fields, "standardised", "reason")
 
 
-def list_fits(call: Call, station: StationInPath, record: RecordOptions, fit: FitOptions) -> Items[Fit]:
+def list_fits(
+    call: Call, station: StationInPath, record: RecordOptions, fit: FitOptions
+) -> Items[ComparedWithRegional]:
     """A station's synoptic, non-synoptic and mixed fits, as the archive stands now."""
-    return {"items": call.database.run(fits.compute, station, fit, record.end, record.standardise)}
+    return {"items": call.database.run(fits.with_regional, station, fit, record.end, record.standardise)}
 
 
 def download_fits(call: Call, station: StationInPath, record: RecordOptions, fit: FitOptions) -> CsvDownload:
     """A station's return levels as CSV."""
-    found = list_fits(call, station, record, fit)["items"]
+    found = call.database.run(fits.compute, station, fit, record.end, record.standardise)
     no_levels: Sequence[Row] = [dict.fromkeys(Level._fields)]
     rows = [{**each, **level} for each in found for level in each["levels"] or no_levels]
     return CsvDownload(f"{station}-return-levels", _COLUMNS, rows)

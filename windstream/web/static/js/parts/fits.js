@@ -7,7 +7,7 @@ import { MISSING, date, dateTime, inUnit, number, speed, speedNumber, zoneName }
 import { sentence, t } from "../language.js";
 import { preferences } from "../preferences.js";
 import { concerning } from "../view.js";
-import { eventHref, leftOutReason, verdictBadge, verdictName } from "./labels.js";
+import { eventHref, leftOutReason, stationHref, verdictBadge, verdictName } from "./labels.js";
 import { empty, panel, table } from "./panels.js";
 
 const PLOTTED_YEARS = [1.05, 1.3, 2, 5, 10, 25, 50, 100, 200];
@@ -52,13 +52,30 @@ function returnLevels(station, fits) {
   const remarks = fits.flatMap((fit) =>
     fit.reason ? [`${verdictName(fit.storm_type)}: ${sentence(fit.reason)}.`] : fit.notes.map(sentence),
   );
+  const regional = mixed.regional?.donors.length ? { ...mixed.regional, storm_type: "regional" } : null;
+  const borrowing = regional ?? (mixed.donors?.length ? mixed : null);
   const notes = h(
     "div.padded.muted",
     h("p", facts.filter(Boolean).join(" · ")),
+    borrowing && [h("p", sentence(mixed.favoured.summary)), donors(borrowing)],
     [...new Set(remarks)].map((remark) => h("p", remark)),
     mixed.strongest_left_out && leftOut(station, mixed.strongest_left_out),
   );
-  return h("div.split", levelChart(fits), h("div", levelTable(fits), notes));
+  return h("div.split", levelChart(fits), h("div", levelTable(regional ? [...fits, regional] : fits), notes));
+}
+
+function donors({ donors, own_weight }) {
+  const percent = (weight) => `${number(100 * weight, weight < 0.1 ? 1 : 0)}%`;
+  const link = ({ station, weight }, place) => [
+    place > 0 && ", ",
+    h("a", { href: stationHref(station) }, station),
+    `\u00a0${percent(weight)}`,
+  ];
+  const summary = t("Regional scale: {own} from this station, the rest from {count} donors", {
+    own: percent(own_weight),
+    count: donors.length,
+  });
+  return h("details", h("summary", summary), h("p", donors.map(link)));
 }
 
 function leftOut(station, { time, gust_ms, why }) {
@@ -77,12 +94,15 @@ function levelTable(fits) {
       return h(
         "span.level",
         { "data-level": `${fit.storm_type} ${years}` },
-        h("b", speedNumber(level.gust_ms)),
+        h("b", speedNumber(level.gust_ms), years > fit.supported_years && tooShort()),
         interval,
       );
     },
   });
+  const tooShort = () => h("span", { title: t("The record is too short for this level.") }, "*");
   const describe = (fit) => {
+    if (fit.storm_type === "regional")
+      return h("span.level", h("b", t("Regional")), h("small.muted", t("all storm types")));
     const goodness = fit.goodness ? ` · R² ${number(fit.goodness.r_squared, 2)}` : "";
     return h(
       "span.level",
