@@ -21,7 +21,7 @@ from windstream.model.reports import RawReport, unreadable
 SOURCE = "inmet-xls"
 
 _HOURS_ROW = re.compile(r"\W*HORA UTC\W*?([;,\t|])\W*0+\W", re.IGNORECASE)
-_TITLE = re.compile(r"AUTOM\S+TICA DE (?P<name>[^;,\t|]+)/(?P<state>[A-Z]{2})\b", re.IGNORECASE)
+_TITLE = re.compile(r"AUTOM\S{1,9}TICA DE (?P<name>[^;,\t|]{1,99})/(?P<state>[A-Z]{2})\b", re.IGNORECASE)
 _ANGLE = re.compile(
     r"\W*(?P<axis>lat|lon)\w*\W+(?P<degrees>\d+)\D{1,3}(?P<minutes>\d+)\W*(?P<side>[NSEWLO])\b", re.I
 )

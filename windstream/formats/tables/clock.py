@@ -130,7 +130,9 @@ def is_local(label: str, titles: list[str]) -> bool:
 def _stated_zone(label: str, titles: list[str]) -> str | None:
     for text in [label, *(title for title in titles if _ZONE_TITLE.search(plain_name(title[:200])))]:
         zones = {f"UTC{sign}{offset}" for sign, offset in _ZONE.findall(text)}
-        if zones == {"UTC"} and (is_local(text, []) or re.search(r"offset|[+−-]\s*\d|:\W*\d", text.lower())):
+        if zones == {"UTC"} and (
+            is_local(text, []) or re.search(r"offset|[+−-]\s*\d|:[^\w:]*\d", text.lower())
+        ):
             return None  # such as "UTC offset: -3"
         if len(zones) == 1:
             return zones.pop()

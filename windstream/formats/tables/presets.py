@@ -42,7 +42,7 @@ SMN = Preset(
 BOM = Preset("bom", "synop", "AU", date_order="dmy", unused_columns="precipitation", has_quality_flags=True)
 
 _BOM_RECORD_TYPES = ("hc", "hm", "hd")
-_LOGGER_MODEL = re.compile(r"CR\d+\w*|\d*", re.IGNORECASE)  # a logger that nobody has named
+_LOGGER_MODEL = re.compile(r"CR\d\w*|\d*", re.IGNORECASE)  # a logger that nobody has named
 
 
 def choose_preset(table: TextTable, titles: list[str], given_station: str | None) -> Preset:
