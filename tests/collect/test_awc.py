@@ -5,6 +5,7 @@ import pytest
 
 from tests.support.collecting import MemorySink, awc_row, collecting, hour_ago, until
 from tests.support.feed_server import Reply, in_turn
+from windstream.collect import awc
 from windstream.model.times import format_time, parse_time
 
 ROUTE = "/api/data/metar"
@@ -139,3 +140,28 @@ async def test_a_recorded_reply(server, shared):
         await until(lambda: len(sink.states) >= 2)
     assert len(sink.reports) == len(sink.stations) == 3
     assert {"KLAX", "KJFK"} < {report.station for report in sink.readable}
+
+
+@pytest.mark.parametrize("overloaded", [Reply(status=504), Reply(hangs=True)])
+@pytest.mark.parametrize("count", [1, 8])
+async def test_after_a_time_out_less_is_asked_for(server, overloaded, count):
+    rows = [awc_row(name, hour_ago()) for name in aerodromes(count)]
+
+    def answer(request):
+        load = len(request.query["ids"].split(",")) * float(request.query["hours"])
+        return overloaded if load > count / 2 else like_awc(rows)
+
+    server.answer(ROUTE, answer)
+    async with collecting(
+        server.tables("awc", awc={"stations": aerodromes(count), "timeout_s": 0.3})
+    ) as sink:
+        await until(lambda: collected(sink) == served(rows))
+    assert len(sink.errors) >= 2  # each failure halves the request, and it had to be quartered
+
+
+async def test_whole_requests_are_tried_again_after_a_quiet_hour(server, monkeypatch):
+    monkeypatch.setattr(awc, "RECOVERY_S", 0.3)
+    server.answer(ROUTE, in_turn(Reply(status=504), Reply(status=204)))
+    async with collecting(server.tables("awc", awc={"stations": ["SBGR", "SBPA"]})):
+        await until(lambda: sum(request.query["ids"] == "SBGR,SBPA" for request in server.requests) > 1)
+    assert server.requests[1].query["ids"] in ("SBGR", "SBPA")

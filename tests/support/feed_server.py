@@ -8,7 +8,8 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from typing import NamedTuple
 from urllib.parse import parse_qs, urlsplit
 
-HTTP_SOURCES = ("awc", "awc_cache", "noaa", "redemet", "inmet_api", "iem", "inmet_portal")
+POLLED_FEEDS = ("awc", "awc_cache", "noaa", "redemet", "inmet_api")
+HTTP_SOURCES = (*POLLED_FEEDS, "iem", "inmet_portal", "inmet_node", "ghcnh")
 
 
 class Request(NamedTuple):
@@ -23,6 +24,7 @@ class Reply(NamedTuple):
     headers: Mapping[str, str] = {}
     is_cut_off: bool = False  # promise the whole body, send half, and hang up
     hangs: bool = False
+    hangs_up: bool = False  # close the connection without a word
 
 
 def in_turn(*answers):
@@ -69,7 +71,7 @@ class FeedServer:
     def tables(self, *only, **changes):
         """The [feeds] table that runs `only` these feeds, quickly, with every address on loopback."""
         tables = {name: {"url": self.url, "request_gap_s": 0} for name in HTTP_SOURCES}
-        for name in HTTP_SOURCES[:-2]:
+        for name in POLLED_FEEDS:
             tables[name] |= {"interval_s": 0.05, "first_start_hours": 0}
         tables |= {"inmet_wis2": {"url": f"mqtt://{self.host}"}, "own": {}}
         return {"only": list(only)} | {name: table | changes.get(name, {}) for name, table in tables.items()}
@@ -89,6 +91,8 @@ class FeedServer:
         request = Request(target.path, query, dict(exchange.headers))
         self.requests.append(request)
         reply = self._reply(request)
+        if reply.hangs_up:
+            return
         if reply.hangs:
             self._closing.wait()
             return

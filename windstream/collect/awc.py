@@ -2,6 +2,7 @@
 
 import math
 from datetime import timedelta
+from time import monotonic
 from typing import NamedTuple
 
 from windstream.collect.coverage import Window
@@ -20,6 +21,10 @@ IDS_PER_REQUEST = 100
 SMALLEST_BOX_DEG = 0.25
 SHORTEST_WINDOW = timedelta(minutes=2)
 MAX_SPLITS = 100  # in one window; the whole world needs fewer
+# After a time-out, requests are halved by area or ids down to this share, and then by time.
+MOST_PARTS_AFTER_TIMEOUT = 16
+SHORTEST_AFTER_TIMEOUT = timedelta(minutes=30)
+RECOVERY_S = HOUR_S  # without a time-out, after which whole requests are tried again
 
 
 class Box(NamedTuple):
@@ -64,12 +69,38 @@ class Awc(WindowPoller):
     def __init__(self, settings: FeedSettings, publisher: Publisher) -> None:
         super().__init__(settings.awc, publisher)
         ids = settings.awc.stations or ()
-        self._selections: list[Selection] = [
+        self._configured: list[Selection] = [
             Ids(ids[first : first + IDS_PER_REQUEST]) for first in range(0, len(ids), IDS_PER_REQUEST)
         ] or [Box(*settings.awc.bbox)]
+        self._selections = self._configured
+        self._longest = timedelta.max
+        self._timed_out_at: float | None = None
 
     async def fetch(self, window: Window) -> None:
-        """Fetch a window. Split a truncated request by area or ids, or else by time, and remember the split."""
+        """Fetch a window, the newest part first. After a 504 or a time-out, the retry asks for less."""
+        if self._timed_out_at is not None and monotonic() - self._timed_out_at > RECOVERY_S:
+            self._selections, self._longest, self._timed_out_at = self._configured, timedelta.max, None
+        end = window.end
+        try:
+            while end > window.start:
+                start = end - min(self._longest, end - window.start)
+                await self._fetch_whole(Window(start, end))
+                end = start
+        except FeedError as error:
+            if error.is_timeout:
+                self._ask_for_less(window)
+            raise
+
+    def _ask_for_less(self, window: Window) -> None:
+        self._timed_out_at = monotonic()
+        halves = [half for selection in self._selections for half in selection.halves() or [selection]]
+        if len(self._selections) < len(halves) <= MOST_PARTS_AFTER_TIMEOUT * len(self._configured):
+            self._selections = halves
+        else:
+            self._longest = max(min(self._longest, window.end - window.start) / 2, SHORTEST_AFTER_TIMEOUT)
+
+    async def _fetch_whole(self, window: Window) -> None:
+        """Split a truncated request by area or ids, or else by time, and remember the split."""
         pending = [(selection, window) for selection in self._selections]
         whole: dict[Selection, None] = {}
         splits = 0

@@ -1,6 +1,7 @@
 """Feed errors, and their messages with secrets masked."""
 
 from collections.abc import Iterable
+from http import HTTPStatus
 from urllib.parse import quote, quote_plus
 
 from pydantic import SecretStr
@@ -13,10 +14,13 @@ MAX_LINE_CHARS = 300
 class FeedError(WindstreamError):
     """A request that gave nothing usable. The message holds no secret."""
 
-    def __init__(self, message: str, *, status: int | None = None, is_refusal: bool = False) -> None:
+    def __init__(
+        self, message: str, *, status: int | None = None, is_refusal: bool = False, is_timeout: bool = False
+    ) -> None:
         super().__init__(one_line(message))
         self.status = status
         self.is_refusal = is_refusal  # asking again will not help until a person changes something
+        self.is_timeout = is_timeout or status == HTTPStatus.GATEWAY_TIMEOUT
 
 
 def one_line(text: str) -> str:

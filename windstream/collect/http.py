@@ -5,7 +5,8 @@ import ipaddress
 import re
 import ssl
 from asyncio import sleep
-from collections.abc import Mapping
+from collections.abc import AsyncIterator, Mapping
+from contextlib import asynccontextmanager
 from datetime import UTC, datetime
 from http import HTTPStatus
 from importlib.metadata import version
@@ -21,7 +22,8 @@ from windstream.collect.failures import FeedError, mask
 from windstream.model.backoff import retry_after_s
 from windstream.settings.feeds import HttpSource
 
-USER_AGENT = f"windstream/{version('windstream')} (wind observation archive)"
+# The form that crawlers use. INMET is reported to drop clients whose name does not start like a browser's.
+USER_AGENT = f"Mozilla/5.0 (compatible; windstream/{version('windstream')}; wind observation archive)"
 RATE_LIMIT_WAIT_S = 60  # when the server does not say
 LONGEST_WAIT_S = 3600
 WHOLE_REPLY_TIMEOUTS = 10  # bounds a reply that trickles in for ever
@@ -52,7 +54,7 @@ class FeedClient:
     async def __aenter__(self) -> Self:
         silence_s = self._source.timeout_s
         self._session = aiohttp.ClientSession(
-            headers={"User-Agent": USER_AGENT},
+            headers={"User-Agent": self._source.user_agent or USER_AGENT},
             timeout=aiohttp.ClientTimeout(
                 total=WHOLE_REPLY_TIMEOUTS * silence_s, connect=min(silence_s, 30), sock_read=silence_s
             ),
@@ -76,26 +78,41 @@ class FeedClient:
 
     async def download(self, path: str, file: IO[bytes], byte_range: str | None = None) -> bool:
         """Write a reply to `file`. True if it is only the range asked for, which is written at its place."""
+        async with self._request(path, byte_range) as reply:
+            if reply.status == HTTPStatus.NO_CONTENT:
+                return False
+            part = re.match(r"bytes (\d{1,12})-", reply.headers.get("Content-Range", ""))
+            if byte_range and part and reply.status == HTTPStatus.PARTIAL_CONTENT:
+                file.seek(int(part[1]))
+            elif reply.status == HTTPStatus.OK:
+                file.truncate(file.seek(0))
+            else:
+                raise self._status_error(reply)
+            await self._copy(reply, file)
+            return reply.status == HTTPStatus.PARTIAL_CONTENT
+
+    async def peek(self, path: str, size: int) -> bytes:
+        """The first bytes of a file, without downloading the rest."""
+        async with self._request(path, f"0-{size - 1}") as reply:
+            if reply.status not in (HTTPStatus.OK, HTTPStatus.PARTIAL_CONTENT):
+                raise self._status_error(reply)
+            return await reply.content.read(size)
+
+    @asynccontextmanager
+    async def _request(self, path: str, byte_range: str | None) -> AsyncIterator[aiohttp.ClientResponse]:
         await sleep(max(0.0, self._next_request_at - monotonic()))
         url = URL(str(URL(self._source.url)).rstrip("/") + path, encoded=True)
         headers = {"Range": f"bytes={byte_range}", "Accept-Encoding": "identity"} if byte_range else {}
+        has_answered = False
         try:
             async with self._session.get(
                 url, headers=headers, ssl=self._tls, allow_redirects=self._follows_redirects
             ) as reply:
-                if reply.status == HTTPStatus.NO_CONTENT:
-                    return False
-                part = re.match(r"bytes (\d{1,12})-", reply.headers.get("Content-Range", ""))
-                if byte_range and part and reply.status == HTTPStatus.PARTIAL_CONTENT:
-                    file.seek(int(part[1]))
-                elif reply.status == HTTPStatus.OK:
-                    file.truncate(file.seek(0))
-                else:
-                    raise self._status_error(reply)
-                await self._copy(reply, file)
-                return reply.status == HTTPStatus.PARTIAL_CONTENT
+                has_answered = True
+                yield reply
         except (TimeoutError, aiohttp.ClientError) as error:
-            raise FeedError(mask(self._explain(error), self.secrets)) from None
+            message = mask(self._explain(error, has_answered), self.secrets)
+            raise FeedError(message, is_timeout=isinstance(error, TimeoutError)) from None
         finally:
             self.hold_off(self._source.request_gap_s)
 
@@ -122,15 +139,20 @@ class FeedClient:
             is_refusal=reply.status < 500 and reply.status not in (408, 429),
         )
 
-    def _explain(self, error: Exception) -> str:
+    def _explain(self, error: Exception, has_answered: bool) -> str:
         """Describe a failure without aiohttp's message, which quotes the URL and so the key."""
         match error:
             case TimeoutError():
                 return f"{self.host} did not answer in time (timeout_s is {self._source.timeout_s:g})"
             case aiohttp.ClientSSLError():
                 return f"no trusted TLS connection to {self.host}: {error.__cause__}"
-            case aiohttp.ClientConnectorError():
+            case aiohttp.ClientConnectorError() if not isinstance(error.os_error, ConnectionResetError):
                 return f"cannot connect to {self.host}: {error.os_error.strerror or error.os_error}"
+            case aiohttp.ClientConnectionError() if not has_answered:
+                return (
+                    f"{self.host} closed the connection without answering, as some servers do to certain"
+                    " clients: try another feeds.user_agent or another network"
+                )
             case aiohttp.ClientPayloadError() | aiohttp.ClientConnectionError():
                 return f"the reply of {self.host} was cut off"
         return f"{self.host} sent no valid HTTP reply ({type(error).__name__})"

@@ -5,7 +5,6 @@ id at once, and described from its own BUFR. The id becomes an alias when the ca
 """
 
 import asyncio
-import re
 from collections.abc import Sequence
 from datetime import datetime
 from time import monotonic
@@ -17,7 +16,7 @@ from windstream.collect.http import FeedClient
 from windstream.collect.mqtt import MAX_MESSAGE_BYTES, Subscriber
 from windstream.collect.publisher import Publisher
 from windstream.collect.replies import as_text
-from windstream.collect.wigos import fetch_station_list
+from windstream.collect.wigos import WIGOS_ID, fetch_station_list
 from windstream.decode.filing import file_bufr
 from windstream.formats.wmo.identity import with_stations
 from windstream.formats.wmo.wis2 import Notification, read_notification
@@ -27,7 +26,6 @@ from windstream.model.stations import Station
 from windstream.model.times import DAY_S, HOUR_S
 from windstream.settings.feeds import FeedSettings, HttpSource
 
-WIGOS_ID = re.compile(r"\d+-\d+-\d+-.+")
 LIST_RETRY_S = 60
 LIST_FOR_NEWCOMERS_S = HOUR_S
 LIST_REFRESH_S = DAY_S
@@ -85,7 +83,10 @@ class InmetWis2(Subscriber):
             if link.scheme != "https" or link.netloc not in (self._settings.inmet_wis2.link_hosts or ()):
                 continue
             server = HttpSource(
-                url=f"https://{link.netloc}", timeout_s=LINK_TIMEOUT_S, max_reply_mb=MAX_MESSAGE_BYTES / 1e6
+                url=f"https://{link.netloc}",
+                user_agent=self._settings.user_agent,
+                timeout_s=LINK_TIMEOUT_S,
+                max_reply_mb=MAX_MESSAGE_BYTES / 1e6,
             )
             try:
                 async with FeedClient(server, tls=self.tls_context(), follows_redirects=False) as client:

@@ -15,6 +15,7 @@ from windstream.decode.own import decode_own
 from windstream.decode.rebuilt import mark_if_rebuilt
 from windstream.decode.synop.decoder import decode_synop
 from windstream.decode.table import decoder as table
+from windstream.decode.wis2_node import decode_node_hour
 from windstream.model.clocks import EARLY_LIMIT, FAR_AHEAD
 from windstream.model.errors import UnreadableReportError
 from windstream.model.observations import Note, Observation
@@ -48,6 +49,7 @@ DECODERS: dict[str, Callable[[str, str], Observation]] = {
     "inmet-json": inmet.decode_json,
     "isd-csv": isd.decode_csv_row,
     "isd-record": isd.decode_record,
+    "wis2-node": decode_node_hour,
     "ghcnh": hourly.decode_ghcnh_row,
     "lcd": hourly.decode_lcd_row,
     "lcd-metric": hourly.decode_metric_lcd_row,

@@ -5,7 +5,16 @@ from pathlib import Path
 from typing import Annotated, Self
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, BeforeValidator, Field, SecretStr, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    SecretStr,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
 from windstream.settings.section import Section, split_commas
 
@@ -38,6 +47,7 @@ MqttUrl = Annotated[str, _base_url("mqtts", "mqtt")]
 Seconds = Annotated[float, Field(gt=0, le=86400)]
 Pause = Annotated[float, Field(ge=0, le=3600)]
 Key = Annotated[SecretStr | None, AfterValidator(_trimmed)]
+UserAgent = Annotated[str, Field(pattern=r"^[!-~]([ -~]{0,298}[!-~])?$")]
 Names = Annotated[tuple[str, ...] | None, BeforeValidator(split_commas)]
 StationIds = Annotated[
     tuple[Annotated[str, AfterValidator(_station_id)], ...] | None, BeforeValidator(split_commas)
@@ -49,6 +59,7 @@ class HttpSource(Section):
     timeout_s: Seconds = 30  # of silence; a whole reply may take ten times this
     request_gap_s: Pause = 1.0
     max_reply_mb: float = Field(default=64, gt=0)
+    user_agent: UserAgent | None = None  # by default, that of [feeds]
 
 
 class LiveFeed(Section):
@@ -158,8 +169,22 @@ class InmetPortalSettings(HttpSource):
     max_reply_mb: float = Field(default=512, gt=0)  # a year is about 100 MB
 
 
+class InmetNodeSettings(HttpSource):
+    url: HttpUrl = "https://wis2bra.inmet.gov.br"
+    timeout_s: Seconds = 60
+
+
+class GhcnhSettings(HttpSource):
+    url: HttpUrl = "https://www.ncei.noaa.gov"
+    timeout_s: Seconds = 120
+    max_reply_mb: float = Field(default=256, gt=0)  # an aerodrome's year is about 10 MB
+
+
 class FeedSettings(Section):
+    model_config = ConfigDict(validate_default=True)
+
     only: Names = None  # run exactly these feeds, whatever their `enabled` says
+    user_agent: UserAgent | None = None
     awc: AwcSettings = AwcSettings()
     awc_cache: AwcCacheSettings = AwcCacheSettings()
     noaa: NoaaSettings = NoaaSettings()
@@ -169,6 +194,8 @@ class FeedSettings(Section):
     own: OwnSettings = OwnSettings()
     iem: IemSettings = IemSettings()
     inmet_portal: InmetPortalSettings = InmetPortalSettings()
+    inmet_node: InmetNodeSettings = InmetNodeSettings()
+    ghcnh: GhcnhSettings = GhcnhSettings()
 
     def live(self, name: str) -> LiveFeed:
         """The table of the feed with this source name."""
@@ -190,6 +217,14 @@ class FeedSettings(Section):
             if name not in LIVE_FEEDS:
                 raise ValueError(f"there is no feed {name!r}: choose from {', '.join(LIVE_FEEDS)}")
         return names
+
+    @field_validator("*")
+    @classmethod
+    def _hand_down_user_agent(cls, table: object, info: ValidationInfo) -> object:
+        shared = info.data.get("user_agent")
+        if isinstance(table, HttpSource) and shared and not table.user_agent:
+            return table.model_copy(update={"user_agent": shared})
+        return table
 
     @model_validator(mode="after")
     def _chosen_feeds_can_run(self) -> Self:

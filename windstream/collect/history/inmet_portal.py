@@ -34,7 +34,7 @@ class InmetPortalHistory(HistorySource):
         now, year = datetime.now(UTC), window.start.year
         with tempfile.TemporaryFile() as file:
             try:
-                await self._download(f"/uploads/dadoshistoricos/{year}.zip", file, stations)
+                await self._download(zip_path(year), file, stations)
             except FeedError as error:
                 is_new_year = now - datetime(year, 1, 1, tzinfo=UTC) < self.settles_after
                 if error.status == HTTPStatus.NOT_FOUND and is_new_year:
@@ -66,6 +66,10 @@ class InmetPortalHistory(HistorySource):
             end = min((start for start in starts if start > member.header_offset), default=archive.start_dir)
             if not await self.client.download(path, file, f"{member.header_offset}-{end - 1}"):
                 return
+
+
+def zip_path(year: int) -> str:
+    return f"/uploads/dadoshistoricos/{year}.zip"
 
 
 def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo, options: ReadOptions) -> Items:

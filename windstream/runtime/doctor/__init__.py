@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from windstream.model.errors import WindstreamError
 from windstream.runtime.doctor.database import check_database
 from windstream.runtime.doctor.diagnosis import Diagnosis, failure
+from windstream.runtime.doctor.inmet import check_inmet
 from windstream.runtime.doctor.local import check_disk, check_settings
 from windstream.runtime.doctor.remote import check_broker, check_feeds
 from windstream.settings import load_settings
@@ -23,3 +24,4 @@ def run_checks(*, ask_feeds: bool = True) -> Iterator[Diagnosis]:
     yield asyncio.run(check_broker(settings.kafka))
     if ask_feeds:
         yield from asyncio.run(check_feeds(settings.feeds))
+        yield from asyncio.run(check_inmet(settings.feeds))
