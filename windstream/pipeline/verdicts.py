@@ -5,7 +5,7 @@ Callers hold the commit-order lock, so of two neighbours processed at once, the 
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from windstream import storms
 from windstream.model.decisions import Subject
@@ -15,7 +15,7 @@ from windstream.store.database import Connection
 from windstream.store.events import EventKey, Rewritten
 from windstream.store.spans import Span, joined
 from windstream.storms import climate, recent_faults, spatial
-from windstream.storms.recent_faults import FAULT_MEMORY
+from windstream.storms.recent_faults import FAULT_MEMORY, Fault
 
 _DUPLICATES_NAMED = 3  # or each new copy of a report would rewrite the reasons of all the others
 _PEAK_AGE = timedelta(days=1)  # the most by which a gust can precede the report that carries it
@@ -96,14 +96,15 @@ def _judge(connection: Connection, own: Sequence[Event]) -> list[tuple[Judgement
     gales = {number for number, ms in usual_ms.items() if spatial.may_be_local_gale(own[number], ms)}
     load_witnesses([number for number, event in enumerate(own) if event.rescuable or number in gales])
     judgements = []
-    faults: defaultdict[str, list[datetime]] = defaultdict(list)
+    faults: defaultdict[str, list[Fault]] = defaultdict(list)
     for number, event in enumerate(own):
-        if number in gales:
-            event = event._replace(judgement=spatial.check_gale(event, usual_ms[number], seen[number]))
         supporters = seen[number] if event.rescuable else ()
-        judgements.append(storms.corroborate(event, supporters, twins[number][:_DUPLICATES_NAMED]))
-        if with_decision(event, judgements[number]).verdict is Verdict.SUSPECT:
-            faults[event.station].append(event.report_time)
+        judgement = storms.corroborate(event, supporters, twins[number][:_DUPLICATES_NAMED])
+        if number in gales and judgement.verdict is not Verdict.SUSPECT:
+            judgement = spatial.check_gale(event, judgement, usual_ms[number], seen[number])
+        judgements.append(judgement)
+        if (in_force := with_decision(event, judgement)).verdict is Verdict.SUSPECT:
+            faults[event.station].append(Fault(event.report_time, in_force.rule))
 
     # What this step doubts is not a fault in its turn, or one fault could reach forward without end.
     on_probation = [

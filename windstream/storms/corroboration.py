@@ -12,6 +12,7 @@ NEIGHBOUR_RADIUS_KM = 50.0  # neighbours are this near: about what a storm trave
 NEIGHBOUR_WINDOW_S = HOUR_S  # a neighbour's report can support an event this long before or after it
 
 MIN_GUST_SHARE = 0.6  # of the event's gust: an outflow weakens fast away from its core
+MIN_PEAK_SHARE = 0.8  # of the neighbour's usual monthly peak: a summit's everyday gale bears nothing out
 # Thunder is common and severe gusts are not, so thunder alone supports only weaker gusts, and only close by.
 THUNDER_RADIUS_KM = 25.0
 THUNDER_VOUCHES_UP_TO_MS = 30.0
@@ -51,7 +52,7 @@ def supporting_evidence(event: Event, witnesses: Sequence[Witness]) -> tuple[str
 def _supports(witness: Witness, gust_ms: float) -> bool:
     if witness.thunder and witness.distance_km <= THUNDER_RADIUS_KM and gust_ms <= THUNDER_VOUCHES_UP_TO_MS:
         return True
-    needed_ms = max(STRONG_GUST_MS, MIN_GUST_SHARE * gust_ms)
+    needed_ms = max(STRONG_GUST_MS, MIN_GUST_SHARE * gust_ms, MIN_PEAK_SHARE * (witness.usual_peak_ms or 0))
     return witness.distance_km <= NEIGHBOUR_RADIUS_KM and (witness.gust_ms or 0) >= needed_ms
 
 

@@ -62,15 +62,14 @@ class Features:
     storm_in_other_reports: BoolArray  # violent weather or rain, in a report other than the gust's own
     failed_share: FloatArray  # of the other winds within 3 hours, the share that cannot be trusted
     operator_accepted: BoolArray
-    spell_h: (
-        FloatArray  # this and the next six describe the spell of strong wind around a gust of 15 m/s or more
-    )
+    spell_h: FloatArray  # this and the next seven describe the spell of strong wind around a gust of 15 m/s or more
     spell_ms: FloatArray
     onset_ratio: FloatArray  # of its first gust to the one before
     end_ratio: FloatArray  # of its last gust to the one after
     spell_drop_c: FloatArray
     spell_rise_hpa: FloatArray
     spell_rain_mm: FloatArray
+    spell_false_share: FloatArray
     mean_to_next_gust: FloatArray  # a logger's closing mean wind over the top gust of the next hour
     stalled_after: (
         BoolArray  # a logger's cups stood still for an hour in the 3 after, but not in the 3 before
@@ -143,7 +142,7 @@ def describe(
     has_wind = ~np.isnan(gusts_ms(reported)[members]) & (offset_s != 0) & (np.abs(offset_s) <= SHORT_S)
     failed = windows.total(has_wind & np.isnan(trusted_ms[members]))
     thunder = weather & int(Weather.THUNDER) != 0
-    spell = spells(passed, rows, peak_ms, long_s)
+    spell = spells(passed, trusted_ms, rows, peak_ms, long_s)
     stopped = (reported.gust_ms[members] == 0) & (reported.kind[members] == int(Kind.HOURLY))
 
     return Features(
@@ -185,6 +184,7 @@ def describe(
         spell_drop_c=spell.drop_c,
         spell_rise_hpa=spell.rise_hpa,
         spell_rain_mm=spell.rain_mm,
+        spell_false_share=spell.false_share,
         mean_to_next_gust=_ratio(own.speed_ms, next_hour_ms(reported, rows)),
         stalled_after=(hours.within(1, SHORT_S).total(stopped) > 0)
         & (hours.within(-SHORT_S, -1).total(stopped) == 0),

@@ -2,48 +2,55 @@
 
 from collections.abc import Sequence
 from datetime import datetime, timedelta
+from typing import NamedTuple
 
 from windstream.model.events import Event, Judgement, Verdict, Witness
 from windstream.storms.corroboration import supporting_evidence
 from windstream.storms.peaks import GALE_MS
 from windstream.storms.rules import CLEAR_DROP_C, CLEAR_RISE_HPA, SLIGHT_DROP_C, SUSTAINED
-from windstream.storms.spatial import compare, feature, is_gale
+from windstream.storms.spatial import LOCAL_GALE, compare, feature, is_gale
 
 FAULT_MEMORY = timedelta(days=14)  # a wet connector or a failing logger comes and goes for weeks
-_SEPARATE_FAULTS = timedelta(hours=12)  # one violent day that fools the checks is not a faulty station
+_ONE_EPISODE = timedelta(hours=12)  # one violent day that fools the checks is not a faulty station
+_EVERYDAY = 0.9  # of the usual monthly peak: a cape has such gales while it is quiet inland
 _IN_STEP = 1.4  # a gale may top the region's wind by this much, each as a share of its own usual peak
 
 
-def is_on_probation(event: Event, fault_times: Sequence[datetime]) -> bool:
-    """Whether a gale-force gust with no storm of its own follows repeated faults, given in time order."""
-    recent = _recent(event, fault_times)
-    return bool(recent) and recent[-1] - recent[0] >= _SEPARATE_FAULTS and lacks_evidence(event)
+class Fault(NamedTuple):
+    """A suspect event, with the rule that found it so."""
+
+    time: datetime
+    rule: str
+
+
+def is_on_probation(event: Event, faults: Sequence[Fault]) -> bool:
+    """Whether a gust with no storm of its own follows repeated faults, or a false gale. Faults are in time order."""
+    recent = _recent(event, faults)
+    repeated = bool(recent) and recent[-1].time - recent[0].time >= _ONE_EPISODE
+    continued = any(rule == LOCAL_GALE and event.report_time - time <= _ONE_EPISODE for time, rule in recent)
+    return (repeated or continued) and lacks_evidence(event)
 
 
 def weigh_faults(
     event: Event,
     judgement: Judgement,
-    fault_times: Sequence[datetime],
+    faults: Sequence[Fault],
     usual_peak_ms: float | None,
     witnesses: Sequence[Witness],
 ) -> Judgement:
     """The verdict on a gust on probation. A wind that lasts is doubted only if neighbours gainsay it."""
     if is_gale(event) or max(feature(event, "rg_before_3h"), feature(event, "rg_after_3h")) < SUSTAINED:
         found = compare(event, usual_peak_ms, witnesses)
-        if not found or not found.exceeds(_IN_STEP):
+        if not found or found.own_share < _EVERYDAY or not found.exceeds(_IN_STEP):
             return judgement
         unsupported = str(found)
     elif supporting_evidence(event, witnesses):
         return judgement
     else:
         unsupported = "no storm's cold air came with it, and no neighbour bears it out"
-    count = len(_recent(event, fault_times))
-    doubt = f"the station gave {count} suspect gusts in the {FAULT_MEMORY.days} days before"
+    count = len(_recent(event, faults))
+    doubt = f"it follows suspect gusts at this station, {count} of them within {FAULT_MEMORY.days} days"
     return Judgement(Verdict.SUSPECT, "recent_faults", (doubt, unsupported, *event.judgement.reasons[1:]))
-
-
-def _recent(event: Event, fault_times: Sequence[datetime]) -> list[datetime]:
-    return [time for time in fault_times if event.report_time - FAULT_MEMORY <= time < event.report_time]
 
 
 def lacks_evidence(event: Event) -> bool:
@@ -54,3 +61,7 @@ def lacks_evidence(event: Event) -> bool:
     dome = feature(event, "pressure_rise_hpa") >= CLEAR_RISE_HPA and drop_c <= SLIGHT_DROP_C
     seen = event.features.get("violent_weather") or event.features.get("operator_accepted")
     return not (drop_c <= CLEAR_DROP_C or dome or seen)
+
+
+def _recent(event: Event, faults: Sequence[Fault]) -> list[Fault]:
+    return [fault for fault in faults if event.report_time - FAULT_MEMORY <= fault.time < event.report_time]

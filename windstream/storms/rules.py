@@ -47,7 +47,8 @@ MAX_FAILED_SHARE = 0.5
 # More than an evening's cooling or the daily tide of pressure, which together can reach group 2 unaided.
 CLEAR_DROP_C, CLEAR_RISE_HPA = -5.0, 2.5
 DEEP_DROP_C, DEEP_RISE_HPA = -8.0, 4.0
-SPELL_DROP_C = -4.0  # more than an evening cools in an hour
+SPELL_DROP_C = -4.0  # more than most evenings cool in an hour
+TIDE_HPA = 1.5  # the daily tide of pressure rises by less in an hour
 SLIGHT_DROP_C = -2.0  # a jump in pressure with less cooling than this may be the barometer's own
 
 
@@ -173,9 +174,16 @@ def unmarked_burst(gust: Features) -> BoolArray:
     both_sharp = (gust.onset_ratio >= SHARP_EDGE) & (gust.end_ratio >= SHARP_EDGE)
     edge = np.fmax(gust.onset_ratio, gust.end_ratio)
     one_sheer = (edge >= SHEER_EDGE) & (edge < MAX_RATIO) & (gust.spell_h >= 1)  # stalled cups make no edge
-    same_air = (gust.spell_drop_c > SPELL_DROP_C) & ~(gust.spell_rise_hpa >= CLEAR_RISE_HPA)
-    unmarked = same_air & ~(gust.spell_rain_mm >= SHOWER_MM) & ~_some_storm_sign(gust)
+    # A clear evening cools as fast as an outflow, but one that blew for hours would also raise the pressure.
+    evening = (gust.spell_h >= 2) & (gust.spell_drop_c > DEEP_DROP_C) & (gust.spell_rise_hpa < TIDE_HPA)
+    same_air = evening | ((gust.spell_drop_c > SPELL_DROP_C) & ~(gust.spell_rise_hpa >= CLEAR_RISE_HPA))
+    unmarked = same_air & ~(gust.spell_rain_mm >= SHOWER_MM) & ~gust.violent_weather
     return (gust.network == "automatic") & (gust.peak_ms >= BURST_MS) & (both_sharp | one_sheer) & unmarked
+
+
+def false_spell(gust: Features) -> BoolArray:
+    """What is left of a burst when its other hours have been found false."""
+    return (gust.peak_ms >= GALE_MS) & (gust.spell_false_share >= MAX_FAILED_SHARE) & ~_cold_air(gust)
 
 
 def spike_in_rain(gust: Features) -> BoolArray:
@@ -245,6 +253,7 @@ DOUBT_RULES = (
     Rule(Verdict.SUSPECT, unmarked_leap, "the wind doubled for one report, and nothing else changed"),
     Rule(Verdict.SUSPECT, vanishing_wind, "the hour ended in a mean wind that the next hour never felt"),
     Rule(Verdict.SUSPECT, unmarked_burst, "the wind began or ended at once, and the air did not change"),
+    Rule(Verdict.SUSPECT, false_spell, "the like gusts next to it look false"),
     Rule(Verdict.SUSPECT, spike_in_rain, "the mean wind stayed light, and no storm's cold air came"),
     Rule(Verdict.SUSPECT, spike_before_stall, "the gust stands alone, and the anemometer stalled just after"),
 )

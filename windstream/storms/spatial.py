@@ -13,18 +13,19 @@ from windstream.model.events import Event, Judgement, Verdict, Witness
 from windstream.model.times import HOUR_S
 from windstream.quality.gusts import STRONG_GUST_MS
 from windstream.storms.peaks import GALE_MS
-from windstream.storms.rules import CLEAR_DROP_C, DEEP_RISE_HPA, SHOWER_MM
+from windstream.storms.rules import CLEAR_RISE_HPA, DEEP_RISE_HPA, SHOWER_MM, SPELL_DROP_C
 
 REGION_RADIUS_KM = 250.0
 REGION_WINDOW_S = 3 * HOUR_S  # about what a squall line takes to cross that radius
 MOST_WITNESSES = 12  # the nearest, so that a dense network is not judged by its far edge
 
 # A gale.
-LASTING_H = 2.0  # three hourly reports: longer than one storm cell's outflow
-LASTING_IN_COLD_AIR_H = 4.0  # behind a storm's cold air, a large cluster can blow this long
+LOCAL_GALE = "local_gale"
+LASTING_H = 2.0  # three hourly reports: longer than a dry gust front blows
 UNUSUAL = 1.1  # of the station's usual monthly peak: a cape's or a summit's everyday gales stay below it
-OUT_OF_STEP = 2.0  # times the region's wind, each as a share of its own usual peak
-WINDY_REGION = 1.0  # with neighbours above their usual peak, one station may lie in the storm's core
+OUT_OF_STEP = 1.8  # times the region's share of its usual peak; downslope winds at sound stations reach 1.6
+# In so windy a region, one station may lie in a cyclone's core. Less is needed if its own barometer shows one.
+WINDY_REGION, WINDY_REGION_WITH_PRESSURE_JUMP = 1.0, 0.6
 DECOUPLED_M = 500.0  # a station this far below can lie calm under an inversion while a gale blows above
 _LEAST_WITNESSES = 2
 _SHELTERED = 0.8  # a usual peak lower than this share of the neighbours' may be a worn sensor's
@@ -62,19 +63,19 @@ def feature(event: Event, name: str) -> float:
 
 
 def is_gale(event: Event) -> bool:
-    """Whether a strong wind lasted too long to be one storm's."""
-    chilled = feature(event, "spell_drop_c") <= CLEAR_DROP_C
-    lasted = feature(event, "spell_h") >= (LASTING_IN_COLD_AIR_H if chilled else LASTING_H)
-    return event.gust_ms >= GALE_MS and lasted
+    """Whether a strong wind lasted too long to be one storm's. Each sign of a storm allows it an hour more."""
+    signs = (
+        feature(event, "spell_drop_c") <= SPELL_DROP_C,
+        feature(event, "spell_rise_hpa") >= CLEAR_RISE_HPA,
+        feature(event, "spell_rain_mm") >= SHOWER_MM or bool(event.features.get("violent_weather")),
+    )
+    return event.gust_ms >= GALE_MS and feature(event, "spell_h") >= LASTING_H + sum(signs)
 
 
 def may_be_local_gale(event: Event, usual_peak_ms: float | None) -> bool:
-    """Whether the station believes in a gale that is not ordinary there, so that neighbours must be asked."""
-    if event.judgement.verdict is Verdict.SUSPECT or event.features.get("operator_accepted"):
-        return False
-    if (
-        feature(event, "spell_rise_hpa") >= DEEP_RISE_HPA
-    ):  # its own barometer shows a compact cyclone or storm
+    """Whether it is a gale that is not ordinary at its station, so that neighbours must be asked."""
+    beyond_rescue = event.judgement.verdict is Verdict.SUSPECT and not event.rescuable
+    if beyond_rescue or event.features.get("operator_accepted"):
         return False
     return is_gale(event) and feature(event, "spell_ms") >= UNUSUAL * (usual_peak_ms or 0)
 
@@ -94,16 +95,20 @@ def compare(event: Event, usual_peak_ms: float | None, witnesses: Sequence[Witne
     return Comparison(own_share, shares[-1 - len(shares) // 4], len(level), level[-1].distance_km)
 
 
-def check_gale(event: Event, usual_peak_ms: float | None, witnesses: Sequence[Witness]) -> Judgement:
+def check_gale(
+    event: Event, so_far: Judgement, usual_peak_ms: float | None, witnesses: Sequence[Witness]
+) -> Judgement:
     """The verdict on a gale, given how hard it blew in the region."""
-    verdict, rule, reasons = event.judgement
+    verdict, rule, reasons = so_far
     found = compare(event, usual_peak_ms, witnesses)
     if found is None:
         return Judgement(verdict, rule, (*reasons, "too few neighbours reported to check this gale"))
-    if found.own_share < UNUSUAL or found.region_share >= WINDY_REGION or not found.exceeds(OUT_OF_STEP):
+    jumped = feature(event, "spell_rise_hpa") >= DEEP_RISE_HPA
+    windy = found.region_share >= (WINDY_REGION_WITH_PRESSURE_JUMP if jumped else WINDY_REGION)
+    if found.own_share < UNUSUAL or windy or not found.exceeds(OUT_OF_STEP):
         return Judgement(verdict, rule, (*reasons, f"it fits the wind at {found.witnesses} neighbours"))
     doubt = "a gale of hours is hundreds of kilometres wide, and the neighbours had none"
-    return Judgement(Verdict.SUSPECT, "local_gale", (doubt, str(found), *reasons[1:]))
+    return Judgement(Verdict.SUSPECT, LOCAL_GALE, (doubt, str(found), *event.judgement.reasons[1:]))
 
 
 def squall_line(event: Event, witnesses: Sequence[Witness]) -> tuple[str, ...]:

@@ -27,17 +27,21 @@ class Spells(NamedTuple):
     drop_c: FloatArray  # the sharpest fall in temperature at any of its reports
     rise_hpa: FloatArray
     rain_mm: FloatArray
+    false_share: FloatArray  # of its other reports, those of a like strength that look false
 
 
-def spells(passed: Series, rows: IntArray, peak_ms: FloatArray, reach_s: int) -> Spells:
+def spells(
+    passed: Series, trusted_ms: FloatArray, rows: IntArray, peak_ms: FloatArray, reach_s: int
+) -> Spells:
     """The spell around each row's gust. No value further than `reach_s` from the row is used.
 
     `passed` has all that passed the checks, even gusts that look false: a false burst is known by its whole shape.
+    `trusted_ms` has each row's gust, or NaN if it is one of those.
     """
     columns = np.full((len(Spells._fields), len(rows)), np.nan)
     strong = (peak_ms >= STRONG_GUST_MS).nonzero()[0]
     if len(strong):
-        columns[:, strong] = _measure(passed, rows[strong], peak_ms[strong], reach_s)
+        columns[:, strong] = _measure(passed, trusted_ms, rows[strong], peak_ms[strong], reach_s)
     return Spells(*columns)
 
 
@@ -51,10 +55,13 @@ def next_hour_ms(reported: Series, rows: IntArray) -> FloatArray:
     )
 
 
-def _measure(passed: Series, rows: IntArray, peak_ms: FloatArray, reach_s: int) -> Spells:
+def _measure(
+    passed: Series, trusted_ms: FloatArray, rows: IntArray, peak_ms: FloatArray, reach_s: int
+) -> Spells:
     owners, members, windows = Windows.around(passed, rows, reach_s, reach_s).members()
     offset_s = (passed.clock[members] - passed.clock[rows][owners]).astype(np.float64)
     gust_ms = np.where(offset_s == 0, np.inf, gusts_ms(passed)[members])
+    alike_and_false = (SPELL_SHARE * gust_ms <= peak_ms[owners]) & np.isnan(trusted_ms[members])
     gust_ms = np.minimum(gust_ms, peak_ms[owners])  # or a spike beside a real gust would give it a sheer edge
 
     def gust_at(wanted_s: FloatArray) -> FloatArray:
@@ -82,4 +89,7 @@ def _measure(passed: Series, rows: IntArray, peak_ms: FloatArray, reach_s: int) 
         drop_c=windows.lowest(air[0]),
         rise_hpa=windows.highest(air[1]),
         rain_mm=windows.highest(air[2]),
+        false_share=(
+            windows.total(inside & alike_and_false) / np.maximum(windows.total(inside) - 1, 1)
+        ).round(2),
     )
