@@ -36,13 +36,12 @@ def figures(data_dir):
 
 def _timed_import(windstream, data_dir):
     """The elapsed seconds, and the CPU seconds of the command and of PostgreSQL together."""
-    with embedded_database(data_dir):
+    with embedded_database(data_dir) as url:
+        environment = windstream.environment | {"WINDSTREAM_DATABASE_URL": url}
         server = psutil.Process(int((data_dir / "postgres" / "postmaster.pid").read_text().split()[0]))
         started_s, used_s = time.perf_counter(), _cpu_s(server)
         command = [*windstream.command, "import", str(NETWORK)]
-        subprocess.run(
-            command, env=windstream.environment, cwd=windstream.folder, stdout=subprocess.DEVNULL, check=True
-        )
+        subprocess.run(command, env=environment, cwd=windstream.folder, stdout=subprocess.DEVNULL, check=True)
         elapsed_s = time.perf_counter() - started_s
         time.sleep(1)  # for the server to collect the times of the backends that have just ended
         return elapsed_s, _cpu_s(server) - used_s

@@ -1,0 +1,125 @@
+"""Verdicts that rest on a region, through the real pipeline."""
+
+import random
+from datetime import timedelta
+
+import pytest
+
+from tests.support.alerting import Scene
+from tests.support.database import empty_database, tables
+from tests.support.reports import NOON, SPIKE, afternoon, event_at, feed, hours, metar
+from windstream.model.decisions import Action, Decision, Subject
+from windstream.model.events import Verdict
+from windstream.model.stations import Station
+from windstream.pipeline import history
+from windstream.pipeline.batch import Pipeline
+from windstream.pipeline.decisions import decide
+from windstream.settings import Settings
+from windstream.store import pending_verdicts, stations
+from windstream.store.opening import open_database
+
+NEIGHBOURS = ("SBKP", "SBSJ")  # 75 to 85 km from SBGR
+SHOWER = "27022G40KT 9999 FEW030CB 27/18 Q1012"
+
+
+def days(count):
+    return timedelta(days=count)
+
+
+def gale(station, top_kt=58, noon=NOON, last=12):
+    """A wind that builds to its top at noon and fades. Each station has its own pressure, or they would be twins."""
+    air = f"9999 FEW030 25/18 Q{1000 + sum(station.encode()) % 20}"
+    gusts_kt = {hour: top_kt - abs(hour) * top_kt // 20 for hour in range(-12, last + 1)}
+    return [
+        metar(station, noon + hours(hour), f"{200 + 10 * (hour % 3)}{kt * 3 // 5:02}G{kt}KT {air}")
+        for hour, kt in gusts_kt.items()
+    ]
+
+
+def quiet_neighbours(last=12):
+    return [report for station in NEIGHBOURS for report in afternoon(station, last=last)]
+
+
+def climate(station, top_kt):
+    return [report for month in range(1, 5) for report in gale(station, top_kt, NOON - days(31 * month))]
+
+
+def faults():
+    return [report for back in (3, 8) for report in afternoon("SBGR", SPIKE, noon=NOON - days(back))]
+
+
+def rule(database):
+    return event_at(database, "SBGR")["rule"]
+
+
+def test_the_operator_is_told_when_later_neighbours_condemn_a_gale(database, settings):
+    scene = Scene(database, settings, NOON)
+    scene.receive(*gale("SBGR", last=0))
+    scene.receive(*quiet_neighbours(last=0))
+    assert scene.story(fields=("change", "verdict")) == ["fired synoptic", "verdict_changed suspect"]
+    assert "the neighbours had none" in scene.sent()[-1]["reasons"][0]
+
+
+def test_a_gale_that_the_region_had_stands(pipeline, database):
+    feed(pipeline, gale("SBGR") + gale("SBKP", 40) + gale("SBSJ", 44))
+    assert rule(database) == "sustained"
+    assert event_at(database, "SBGR")["reasons"][-1] == "it fits the wind at 2 neighbours"
+
+
+def test_older_history_shows_a_gale_to_be_ordinary_there(pipeline, database):
+    feed(pipeline, gale("SBGR") + quiet_neighbours())
+    assert rule(database) == "local_gale"
+    feed(pipeline, climate("SBGR", 56))
+    assert rule(database) == "sustained"
+
+
+def test_a_long_history_queues_its_neighbours_events_until_it_is_finished(pipeline, database):
+    feed(pipeline, gale("SBGR"))
+    months = [report for back in range(0, 100, 5) for report in afternoon("SBKP", noon=NOON - days(back))]
+    history.load(pipeline, months + afternoon("SBSJ"))
+    assert (rule(database), database.run(pending_verdicts.any_waiting)) == ("sustained", True)
+    history.finish(pipeline)
+    assert (rule(database), database.run(pending_verdicts.any_waiting)) == ("local_gale", False)
+
+
+@pytest.mark.parametrize("site", [{"latitude": 10.0, "longitude": 10.0}, {"altitude_m": 0.0}])
+def test_a_neighbour_that_is_moved_away_stops_counting(pipeline, database, site):
+    feed(pipeline, gale("SBGR") + quiet_neighbours())
+    database.run(stations.register, [Station("SBKP", **site)], overwrite=True)
+    history.finish(pipeline)
+    assert rule(database) == "sustained"
+
+
+def test_faults_weigh_on_a_later_gust_until_an_operator_clears_one(pipeline, database):
+    feed(pipeline, afternoon("SBGR", SHOWER))
+    alone = event_at(database, "SBGR")
+    feed(pipeline, faults())
+    assert rule(database) == "recent_faults"
+    cleared = Decision(
+        "SBGR",
+        NOON - days(3),
+        Subject.EVENT,
+        Action.OVERRULE,
+        "ana",
+        "seen",
+        NOON,
+        verdict=Verdict.NON_SYNOPTIC,
+    )
+    decide(pipeline, cleared)
+    assert event_at(database, "SBGR") == alone
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_any_order_gives_the_same_tables(server_url, pipeline, settings, seed):
+    reports = gale("SBGR") + quiet_neighbours() + faults() + climate("SBGR", 30) + climate("SBKP", 26)
+    reports += afternoon("SBGR", SHOWER, noon=NOON + days(4))
+    with empty_database(server_url) as url, open_database(Settings(database_url=url)) as database:
+        feed(Pipeline(database, settings), reports)
+        expected = tables(database)
+    assert {"local_gale", "recent_faults"} <= {event["rule"] for (event,) in expected["events"]}
+    chance = random.Random(seed)
+    chance.shuffle(reports)
+    for start in range(0, len(reports), 15):
+        feed(pipeline, reports[start : start + 15], live=chance.random() < 0.5)
+    pipeline.drain(live=False)
+    assert tables(pipeline.database) == expected
