@@ -55,17 +55,17 @@ def turned_vane(series, rows, random):
 
 
 FAULTS = (
-    (stuck_anemometer, 7, Fault.STUCK_ANEMOMETER),
-    (dying_bearing, 90, Fault.READS_LOW),
-    (dying_bearing, 270, Fault.READS_LOW),
-    (halved_speeds, 120, Fault.READS_LOW),
-    (doubled_speeds, 120, Fault.READS_HIGH),
-    (false_gusts, 30, Fault.FALSE_GUSTS),
-    (turned_vane, 270, Fault.TURNED_VANE),
+    (stuck_anemometer, 7, {Fault.STUCK_ANEMOMETER}),
+    (dying_bearing, 90, {Fault.DRAGGING_BEARING, Fault.READS_LOW}),
+    (dying_bearing, 270, {Fault.DRAGGING_BEARING, Fault.READS_LOW}),
+    (halved_speeds, 120, {Fault.READS_LOW}),
+    (doubled_speeds, 120, {Fault.READS_HIGH}),
+    (false_gusts, 30, {Fault.FALSE_GUSTS}),
+    (turned_vane, 270, {Fault.TURNED_VANE}),
 )
 
 
-def trial(clean, plant, length_days, fault, random):
+def trial(clean, plant, length_days, faults, random):
     """Whether the fault was found, the share of its days left out, and how many good days went with them."""
     day = clean.time // DAY_S
     windy_days = np.unique(day[~np.isnan(clean.speed_ms)])
@@ -75,8 +75,9 @@ def trial(clean, plant, length_days, fault, random):
     )
     plant(series, np.flatnonzero(np.isin(day, spoiled) & ~np.isnan(clean.speed_ms)), random)
     periods = screen_series(series).periods
-    caught = covered(spoiled, [period for period in periods if period.fault is fault])
-    return caught.any(), caught.mean(), covered(np.setdiff1d(windy_days, spoiled), periods).sum()
+    caught = covered(spoiled, [period for period in periods if period.fault in faults])
+    costly = [period for period in periods if period.fault.excludes != "means"]
+    return caught.any(), caught.mean(), covered(np.setdiff1d(windy_days, spoiled), costly).sum()
 
 
 def main():
@@ -88,9 +89,9 @@ def main():
         "| Planted fault | Days | Found | Its days in the period | Good days lost, mean |\n|---|---|---|---|---|"
     )
     random = np.random.default_rng(0)
-    for plant, length_days, fault in FAULTS:
+    for plant, length_days, faults in FAULTS:
         trials = [
-            trial(series, plant, length_days, fault, random) for series in records for _ in range(TRIALS)
+            trial(series, plant, length_days, faults, random) for series in records for _ in range(TRIALS)
         ]
         found, share, lost = np.array(trials).T
         name, count = plant.__name__.replace("_", " "), f"{found.sum():.0f} of {len(found)}"

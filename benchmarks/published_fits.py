@@ -43,26 +43,31 @@ def published_fits():
         return {row["station"]: row for row in csv.DictReader(file) if row["dataset"] in ("MSS", "WRDS")}
 
 
-def main():
-    published = published_fits()
-    print(
-        "| Station | Raw | Ours (95% interval) | Published | Ours / published | Valid years | Published years |"
-    )
-    print("|---|---|---|---|---|---|---|")
+def our_fits():
+    """Each station's mixed fit up to LAST_DAY, from a fresh import."""
     with TemporaryDirectory() as folder:
         windstream = Windstream(folder)
         for station in STATIONS:
             windstream.run(
                 "import", *DATA.glob(f"inmet/portal/{station}"), *DATA.glob(f"metar/isd/{station}_*")
             )
-        for station in STATIONS:
-            mixed = windstream.json("fits", station, "--to", LAST_DAY, "--return-periods", 50)[-1]
-            [level], theirs_ms = mixed["levels"], float(published[station]["g50_m"])
-            print(
-                f"| {station} | {raw_gust_ms(station):.1f} "
-                f"| {level['gust_ms']:.1f} ({level['lower_ms']:.1f} to {level['upper_ms']:.1f}) | {theirs_ms} "
-                f"| {level['gust_ms'] / theirs_ms:.2f} | {mixed['years']:.1f} | {published[station]['years']} |"
-            )
+        asked = ("--to", LAST_DAY, "--return-periods", 50)
+        return {station: windstream.json("fits", station, *asked)[-1] for station in STATIONS}
+
+
+def main():
+    published = published_fits()
+    print(
+        "| Station | Raw | Ours (95% interval) | Published | Ours / published | Valid years | Published years |"
+    )
+    print("|---|---|---|---|---|---|---|")
+    for station, mixed in our_fits().items():
+        [level], theirs_ms = mixed["levels"], float(published[station]["g50_m"])
+        print(
+            f"| {station} | {raw_gust_ms(station):.1f} "
+            f"| {level['gust_ms']:.1f} ({level['lower_ms']:.1f} to {level['upper_ms']:.1f}) | {theirs_ms} "
+            f"| {level['gust_ms'] / theirs_ms:.2f} | {mixed['years']:.1f} | {published[station]['years']} |"
+        )
 
 
 if __name__ == "__main__":

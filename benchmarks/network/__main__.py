@@ -7,12 +7,12 @@ import argparse
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from benchmarks.network import importing, labels, planted
+from benchmarks.network import bearing, health, importing, labels, planted
 from windstream.settings import Settings
 from windstream.store.opening import open_database
 
 # Each is a module whose `figures(database)` yields Figures from the imported network.
-STUDIES = (labels, planted)
+STUDIES = (labels, health, bearing, planted)
 
 
 def main():

@@ -12,10 +12,11 @@ from windstream.quality.health.levels import Months
 from windstream.quality.health.periods import Fault, Period
 from windstream.quality.health.reference import DailyGusts
 
-_LIMIT = -math.log(0.75)  # of the usual mean (Vallis 6.4)
-_LEAST_SCATTER = 0.1
-_MOST_SCATTER = 0.2  # more than this comes from the bearing itself, not from the weather
+_LIMIT = -math.log(0.8)  # of the mean that usually comes with such gusts
+_LEAST_SCATTER = 0.05
+_MOST_SCATTER = 0.15  # more than this comes from the bearing itself, not from the weather
 _DEEPEST = math.log(0.3)  # a mean near zero is as faulty as this, and its logarithm is all noise
+_LEAST_FALL = 0.9  # of the mean itself
 _MOST_CALM = 0.7  # of the time. Even a sheltered site has its daytime breeze.
 _CALM_SCATTER = 0.05
 
@@ -52,9 +53,12 @@ def dragging_bearings(days: Days, gusts: DailyGusts) -> list[Period]:
     runs = levels.lasting_runs(months.weight * np.fmax(fallen, stalled))
 
     usual_ms = top_ms * np.exp(levels.middle(level[sound]) + np.nan_to_num(season))[months.place]
+    most_ms = _LEAST_FALL * levels.middle(months.average(mean_ms)[sound])
     periods = []
     for _, run in levels.days_of(runs, months, mean_ms / usual_ms - 1):
         mean, usual, share = (float(values[run.rows].mean()) for values in (mean_ms, usual_ms, calm))
+        if mean > most_ms and share < _MOST_CALM:
+            continue  # it is the gusts that rose
         count = run.stop - run.first
         reason = (
             f"over {count} days it is calm for {share:.0%} of the time, and the mean wind is {mean:.1f} m/s"

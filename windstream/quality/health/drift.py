@@ -13,6 +13,7 @@ from windstream.model.series import BoolArray, FloatArray
 from windstream.quality.health import levels
 from windstream.quality.health.bearing import calm_share
 from windstream.quality.health.days import Days
+from windstream.quality.health.good_years import are_good_years
 from windstream.quality.health.levels import Months, Run, middle
 from windstream.quality.health.periods import Fault, Period, covered
 from windstream.quality.health.reference import DailyGusts
@@ -30,9 +31,6 @@ _LEAST_SCATTER = 0.05
 _LEAST_SCATTER_ALONE = 0.1
 
 _LEAST_SOUND_MONTHS = 6
-_STEP_MONTHS = 6  # on either side, to measure a step
-_SUDDEN_SHARE = 2 / 3  # of a fall. A wrong unit ends at once, and wear takes years.
-_LIKE_THE_REFERENCE = math.log(1.15)
 
 # A mostly calm anemometer has seized if even its windy days stay this far under the reference's, or with no
 # reference, under a gentle breeze. This needs no sound years to compare with.
@@ -126,27 +124,17 @@ def _sound_months(months: Months, winds: _Winds, drags: BoolArray) -> tuple[Bool
     if np.count_nonzero(~np.isnan(level)) < _LEAST_SOUND_MONTHS:
         return good_years, good_years
     for run in levels.lasting_runs(_excess(months, winds, level - middle(level), _HIGH)):
-        if _fades(winds.level, run) or _is_nearer_the_reference(winds.over_reference, run):
+        if are_good_years(winds.level, winds.over_reference, run):
             good_years[run.rows] = True
         else:
             level[run.rows] = np.nan
-    return levels.best_months(level), good_years
-
-
-def _fades(level: FloatArray, run: Run) -> bool:
-    """Whether half a year or more at a high level gave way to the later one gradually."""
-    during, after = (part[~np.isnan(part)] for part in (level[run.rows], level[run.stop :]))
-    step = middle(during[-_STEP_MONTHS:]) - middle(after[:_STEP_MONTHS])
-    fall = middle(during) - middle(after)
-    return len(during) >= _STEP_MONTHS and step < min(_SUDDEN_SHARE * fall, _HIGH)
-
-
-def _is_nearer_the_reference(over_reference: FloatArray, run: Run) -> bool:
-    """Whether a high level at an end of the record is ordinary for the region, and the rest of the record is not."""
-    before, after = over_reference[: run.first], over_reference[run.stop :]
-    at_an_end = min(np.count_nonzero(~np.isnan(part)) for part in (before, after)) < _STEP_MONTHS / 2
-    during, rest = middle(over_reference[run.rows]), middle(np.concatenate([before, after]))
-    return bool(at_an_end and during < min(_LIKE_THE_REFERENCE, -rest))
+    best = levels.best_months(level)
+    if middle(level[best]) - middle(level) > _LOW_DRAGGING and not good_years.any():
+        # Most of the record would be blamed, so the best months must earn it as a high run does.
+        first, last = np.flatnonzero(best)[[0, -1]].tolist()
+        if not are_good_years(winds.level, winds.over_reference, Run(first, last + 1)):
+            return ~np.isnan(level), good_years
+    return best, good_years
 
 
 def _shows_in(own: FloatArray, departure: FloatArray) -> bool:
