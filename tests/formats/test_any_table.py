@@ -39,7 +39,16 @@ def refusal(content, **options):
     [
         (
             "speed_ms",
-            ["WSPD", "WS_ms_S_WVT", "Spd80mN", "Vel. Vento", "Velocidad del viento", "Wind (km/h)", "FF"],
+            [
+                "WSPD",
+                "WS_ms_S_WVT",
+                "Spd80mN",
+                "Vel. Vento",
+                "VelViento",
+                "Velocidad del viento",
+                "Wind (km/h)",
+                "FF",
+            ],
         ),
         (
             "gust_ms",
@@ -177,6 +186,12 @@ def test_our_own_reports_and_our_own_output():
     assert observed(printed)[0][2].gust_ms == 36
 
 
+def test_our_own_reports_in_local_time_need_their_zone():
+    line = '{"station": "m1", "time": "2024-03-19T09:00:00", "gust_ms": 20}'
+    assert "give --timezone ZONE" in refusal(line)
+    assert times(line, timezone="UTC-3") == [NOON]
+
+
 @pytest.mark.parametrize("step", [1, -1], ids=["oldest first", "newest first"])
 def test_the_hour_that_comes_twice_when_summer_time_ends(step):
     clocks = ["00:30", "01:00", "01:30", "01:00", "01:30", "02:00"]
@@ -247,13 +262,14 @@ def test_wild_values_under_the_right_names_are_left_to_the_checks(rows):
         ("time,gust\n24-03-19 12:00,20\n24-03-20 12:00,21", "seem to start with the year"),
         ("time,gust\n03/04/2024 12:00,20", "give --date-order"),
         ("time,V\n2024-03-19 12:00,20", "no wind speed or gust is named among 'time', 'V'"),
+        (TOA5.replace("WS_ms", "V"), "no wind speed or gust is named among 'TIMESTAMP', 'RECORD', 'V_Avg'"),
         ("n,gust\n1,20", "no date and time is found"),
         (
             "time,z,gust\n" + "".join(f"2024-03-19 12:00,{z},20\n" for z in (10, 40, 80)),
             "several rows have the time",
         ),
     ],
-    ids=range(9),
+    ids=range(10),
 )
 def test_a_doubtful_table_is_refused_with_its_cause(table, message):
     assert re.search(message, refusal(table, **SETTLED))

@@ -21,6 +21,7 @@ _BLANKS = frozenset(
 _PLAIN_SIGNS = str.maketrans("０１２３４５６７８９．，－−", "0123456789.,--")
 _NUMBER = re.compile(r"[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}([ .,'’\u00a0\u202f])\d{3}((?!\1)[.,]\d*)?", re.ASCII)
+_MAX_ALIGNED_CHARS = 2000
 _WORD = re.compile(r'"[^"]*"|\S+')
 _DATE_AND_CLOCK = re.compile(r'(?<![\S"])\d+[-/.]\d+[-/.]\d+ \d\d?:\d\d\S*( [AP]M\b)?', re.IGNORECASE)
 
@@ -60,14 +61,15 @@ def _spans(header: str) -> list[tuple[int, int]]:
 def _aligned_cells(row: str, header: str) -> list[str] | None:
     """The cells of a fixed-width row, which may be blank. None unless each word stands under one name."""
     spans = _spans(header)
-    if "  " not in header.strip():
+    if "  " not in header.strip() or len(row) > _MAX_ALIGNED_CHARS:
         return None
+    ends_in_text = '"' not in row and re.search("[A-Za-z]", row[spans[-1][0] :])
     cells = [""] * len(spans)
     for word in _WORD.finditer(row):
         under = [at for at, (start, end) in enumerate(spans) if word.start() < end and start < word.end()]
         # A short number that is aligned to the right may stand just past its name.
         under = under or [at for at, (_, end) in enumerate(spans) if 0 <= word.start() - end <= 1]
-        if word.start() >= spans[-1][0] and re.search("[A-Za-z]", row[spans[-1][0] :]) and '"' not in row:
+        if word.start() >= spans[-1][0] and ends_in_text:
             cells[-1] = f"{cells[-1]} {word[0]}".strip()  # a name, which may have spaces in it
         elif len(under) != 1 or cells[under[0]]:
             return None

@@ -20,6 +20,7 @@ _PORTAL_NAME = re.compile(rf"INMET_[A-Z]+_[A-Z]{{2}}_({CODE})_")
 _PORTAL_END = re.compile(r"_\d\d-\d\d-\d{4}_A_(\d\d)-(\d\d)-(\d{4})")
 _MARKED_CODE = re.compile(
     rf"\(({CODE}|{MANNED_CODE})\)|DADOS_({CODE}|{MANNED_CODE})_H_|{_PORTAL_NAME.pattern}"
+    rf"|^_[A-Z]{{2}}_({CODE})_"
 )
 _OLD_BDMEP_NAME = re.compile(r"(?P<name>.+?)\s*-\s*(?P<state>[A-Z]{2})\s*\(OMM:\s*(?P<code>\d{5})\)")
 _LOOSE_CODE = re.compile(r"(?<![A-Z0-9])[AB]\d{3}(?![A-Z0-9])")

@@ -53,7 +53,11 @@ def header_by_names(lines: list[str], is_header: IsHeader) -> tuple[str, int, in
 
 def header_by_shape(lines: list[str]) -> tuple[str, int, int] | None:
     """As `header_by_names`, for the line above the first row of values. With none, columns are named 1, 2, 3."""
-    kept = [(number, line) for number, line in enumerate(lines) if not is_padding(line)]
+    kept = [
+        (number, line)
+        for number, line in enumerate(lines)
+        if len(line) <= _MAX_HEADER_CHARS and not is_padding(line)
+    ]
     separator = _separator([line for _, line in kept if not COMMENT.match(line)])
     split = [_cells(COMMENT.sub("", line), separator) for _, line in kept]
     data = [place for place, (_, line) in enumerate(kept) if _is_data(line, split[place], separator)]

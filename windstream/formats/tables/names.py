@@ -16,10 +16,10 @@ _SIDE_VALUE = re.compile(
     r"|rotor|generator|sound|current (speed|dir)|wave|\b[uv]\b(?! wvt)"
     r"|^(time|hora|date|data|fecha)\b|(time|hora)$(?<!por hora)"
 )
-_DIRECTION = re.compile(r"dir(?!ec?t[ao]?\b)|\bwd(\d|\b|avg)|^(dd|drct|dv)\b|bearing|\bvane\b")
+_DIRECTION = re.compile(r"dir(?!ec?t[ao]?\b)|\bwd(\d|\b|avg)|^(dd|drct|dv|wdct)\b|bearing|\bvane\b")
 _GUST = re.compile(r"gust(?<!august)|gst\b|rajada|\braj\b|r\S?faga|racha|^fx\b|\bwg\b|\bwpgt\b")
 _SPEED = re.compile(
-    r"speed|spd|\banem|\bws(\d|\b|avg|max|min)|veloc|\bv?vel\b|^ff\b|\bsknt\b|intensidade? (do |del )?vi?ento"
+    r"speed|spd|wdsp|\banem|\bws(\d|\b|avg|max|min)|veloc|velvi?ento|vi?entovel|\bv?vel\b|^ff\b|\bsknt\b|intensidade? (do |del )?vi?ento"
     r"|^((mean|avg|average|max|peak) )?(wind|vi?ento)( (mean|avg|average|m\S?dio|m\S?x\w*|peak|in|en|em))*"
     r"( (m|s|ms|mps|km|h|kmh|kph|kts?|kn|knots|mph|nudos|n\S?s))*$"
 )

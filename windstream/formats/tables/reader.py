@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Generator, Iterator
 from datetime import datetime, time, timedelta
 from itertools import pairwise
-from statistics import median
+from statistics import median_low
 from typing import NamedTuple
 
 from windstream.decode.cells import column_names, plain_name, row_cells
@@ -125,7 +125,14 @@ def _header_test(options: ReadOptions) -> IsHeader:
     given = {
         plain_name(name) for name in parse_columns(options.columns).values() if name and not name.isdigit()
     }
-    return lambda header: names.is_wind_header(header) or (bool(given) and given <= set(header))
+
+    def is_header(header: list[str]) -> bool:
+        is_loggers = (
+            "timestamp" in header and len(header) > 2
+        )  # whose rows of units must not pass for the header
+        return names.is_wind_header(header) or is_loggers or (bool(given) and given <= set(header))
+
+    return is_header
 
 
 def _plan(
@@ -219,7 +226,7 @@ def _check_one_row_per_time(
 
 def _kind(times: list[datetime | None]) -> Kind:
     steps = [after - before for before, after in pairwise(sorted(set(filter(None, times))))]
-    return Kind.MINUTE if steps and median(steps) <= timedelta(minutes=1) else Kind.HOURLY
+    return Kind.MINUTE if steps and median_low(steps) <= timedelta(minutes=1) else Kind.HOURLY
 
 
 def _station(code: str, written: str, row: dict[str, str], preset: Preset) -> Station:
