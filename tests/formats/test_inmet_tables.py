@@ -9,9 +9,12 @@ from tests.support.files import (
     stations,
     utc,
 )
+from windstream.decode import decode_report
+from windstream.decode.merge import merge
 from windstream.formats.reading.dates import NO_TIME
 from windstream.model.errors import WindstreamError
 from windstream.model.observations import Kind, Note, Observation
+from windstream.model.reports import RawReport
 from windstream.model.stations import Station
 from windstream.model.units import Unit
 
@@ -188,6 +191,17 @@ def test_an_old_workbook_has_a_row_a_day_and_a_column_an_hour():
         ("A999", utc(2015, 1, 13, 1), (0.9, None)),
     ]
     assert cut_off == "the row has fewer cells than the header"
+
+
+def test_importing_a_swapped_table_again_mends_what_was_archived_by_its_header():
+    header, row = (
+        "codigo_estacao,data,hora,vento_direcao,vento_vel,vento_rajada",
+        "A999,23/09/2019,00,5.1,159,12.3",
+    )
+    [mended] = reports(f"{header}\n{row}\n")
+    earlier = RawReport("A999", mended.time, row, "inmet-portal", "inmet", utc(2025, 1, 1), f",{header}")
+    assert decode_report(earlier).direction_deg == 5.1
+    assert merge([(each, decode_report(each)) for each in (earlier, mended)])[1][1:4] == (159, 5.1, 12.3)
 
 
 def test_a_name_that_contradicts_the_option_is_refused():

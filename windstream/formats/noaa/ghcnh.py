@@ -7,7 +7,8 @@ from windstream.decode.stamps import fileable
 from windstream.formats.noaa.hourly_rows import named_rows, speed_or_none
 from windstream.formats.noaa.numbers import StationNumbers, station_of_number
 from windstream.formats.noaa.remarks import reports_of_row
-from windstream.formats.reading.dates import NO_TIME, stamp_or_none
+from windstream.formats.options import ReadOptions
+from windstream.formats.reading.dates import NO_TIME, needs_order, stamp_or_none
 from windstream.formats.reading.document import Document, Item
 from windstream.formats.reading.table import has_table, tables
 from windstream.model.reports import RawReport, unreadable
@@ -35,7 +36,7 @@ def read(document: Document) -> Iterator[Item]:
     options, numbers = document.options, StationNumbers()
     for table in tables(document, _is_header):
         for line, row in named_rows(table, (*_COLUMNS, "wind speed", "remarks", "rem")):
-            time = _time(row, options.date_order)
+            time = _time(row, options)
             if time is None:
                 yield unreadable(line, NO_TIME, "ghcnh", options.fetched_at)
                 continue
@@ -55,10 +56,12 @@ def _is_header(names: list[str]) -> bool:
     return is_ncei and "wind speed" in names and ("date" in names or "minute" in names)
 
 
-def _time(row: Mapping[str, str], order: str | None) -> datetime | None:
+def _time(row: Mapping[str, str], options: ReadOptions) -> datetime | None:
     """The parts come first, as a spreadsheet may have respelt the date."""
     if not all(row[part] for part in _TIME_PARTS):
-        return stamp_or_none(row["date"], order)
+        if options.date_order and needs_order(row["date"]):
+            options.log.used.add("date_order")
+        return stamp_or_none(row["date"], options.date_order)
     try:
         year, month, day, hour, minute = (int(row[part].removesuffix(".0")) for part in _TIME_PARTS)
         return fileable(datetime(year, month, day, hour, minute, tzinfo=UTC))

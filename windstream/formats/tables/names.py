@@ -19,7 +19,8 @@ _SIDE_VALUE = re.compile(
 _DIRECTION = re.compile(r"dir(?!ec?t[ao]?\b)|\bwd(\d|\b|avg)|^(dd|drct|dv|wdct)\b|bearing|\bvane\b")
 _GUST = re.compile(r"gust(?<!august)|gst\b|rajada|\braj\b|r\S?faga|racha|^fx\b|\bwg\b|\bwpgt\b")
 _SPEED = re.compile(
-    r"speed|spd|wdsp|\banem|\bws(\d|\b|avg|max|min)|veloc|velvi?ento|vi?entovel|\bv?vel\b|^ff\b|\bsknt\b|intensidade? (do |del )?vi?ento"
+    r"speed|spd|wdsp|\banem|\bws(\d|\b|avg|max|min)|veloc|velvi?ento|vi?entovel"
+    r"|\bv?vel\b|^ff\b|\bsknt\b|intensidade? (do |del )?vi?ento"
     r"|^((mean|avg|average|max|peak) )?(wind|vi?ento)( (mean|avg|average|m\S?dio|m\S?x\w*|peak|in|en|em))*"
     r"( (m|s|ms|mps|km|h|kmh|kph|kts?|kn|knots|mph|nudos|n\S?s))*$"
 )
