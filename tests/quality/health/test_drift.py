@@ -113,3 +113,11 @@ def test_an_anemometer_that_never_worked_has_no_valid_time(alone):
     days["calm_minutes"] = 0.74 * 24 * 60
     [period] = (period for period in periods_of(days, neighbours) if period.fault is Fault.READS_LOW)
     assert_spans(period, "2010-01-01", "2010-12-31", slack_days=0)
+
+
+@pytest.mark.parametrize("first", ["2016-01-01", "2019-03-01"])
+def test_a_feed_that_reports_more_gusts_is_no_fault(first):
+    days = sound_days()
+    rows = between(days, first, "2019-12-31")
+    days["top_cms"][rows] = days["top_cms"][rows] * 1.5
+    assert faults(days) == faults(days, region(sound_days())) == []

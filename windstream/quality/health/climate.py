@@ -7,7 +7,7 @@ import numpy as np
 
 from windstream.model.series import BoolArray, FloatArray, IntArray
 from windstream.model.times import DAY_S
-from windstream.quality.health.days import NO_MEAN, Days, month_of
+from windstream.quality.health.days import NO_MEAN, Days, month_of, values_on
 
 LEAST_YEARS = 3  # of two years that disagree, nobody can say which is wrong
 LEAST_DAYS = 7  # of valid time, for a month to have a mean
@@ -35,6 +35,9 @@ class Means:
         month_weight = np.bincount(place, weight).astype(float)
         month_ms = _quotient(np.bincount(place, day_ms * weight).astype(float), month_weight)
         return cls(day, day_ms, month, month_weight, month_ms)
+
+    def on(self, day: IntArray) -> FloatArray:
+        return values_on(day, self.day, self.day_ms)
 
     def usual_ms(self) -> FloatArray:
         """For each month, the median of that calendar month over the years; NaN if there are too few."""

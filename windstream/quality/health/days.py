@@ -58,6 +58,14 @@ def month_of(day: IntArray) -> IntArray:
     return day.astype("M8[D]").astype("M8[M]").astype(np.int64)
 
 
+def values_on(wanted: IntArray, day: IntArray, values: FloatArray) -> FloatArray:
+    """Of the values of these rising days, those of the wanted days, with NaN where there is none."""
+    if not len(day):
+        return np.full(len(wanted), np.nan)
+    at = np.minimum(np.searchsorted(day, wanted), len(day) - 1)
+    return np.where(day[at] == wanted, values[at], np.nan)
+
+
 def valid_hours(days: Days) -> FloatArray:
     """A day's last report may stand for some minutes of the next, but no day has more than 24 hours."""
     hours: FloatArray = np.minimum(days["valid_s"].sum(axis=1, dtype=np.int64), DAY_S) / HOUR_S

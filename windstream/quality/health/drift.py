@@ -12,6 +12,7 @@ import numpy as np
 from windstream.model.series import BoolArray, FloatArray
 from windstream.quality.health import levels
 from windstream.quality.health.bearing import calm_share
+from windstream.quality.health.climate import Means
 from windstream.quality.health.days import Days
 from windstream.quality.health.good_years import are_good_years
 from windstream.quality.health.levels import Months, Run, middle
@@ -58,7 +59,9 @@ def drifts(days: Days, gusts: DailyGusts, reference: DailyGusts, dragging: list[
     winds = _monthly_winds(months, gusts.top_ms, reference_ms, calm_share(days, gusts.day))
     drags = months.average(covered(gusts.day, dragging).astype(float)) > 0.5
     sound, good_years = _sound_months(months, winds, drags)
-    departure, own = (values - middle(values[sound]) for values in (winds.level, winds.own))
+    departure, *witnesses = (
+        values - middle(values[sound]) for values in (winds.level, winds.own, _mean_level(days, months))
+    )
 
     low = _excess(months, winds, -departure, np.where(drags, _LOW_DRAGGING, _low_limit(winds)))
     high = _excess(months, winds, np.where(good_years, 0, departure), _HIGH)
@@ -66,11 +69,12 @@ def drifts(days: Days, gusts: DailyGusts, reference: DailyGusts, dragging: list[
     daily = _daily_departure(months, gusts.top_ms, reference_ms, departure)
     periods = []
     for fault, excess in ((Fault.READS_LOW, np.fmax(low, seized)), (Fault.READS_HIGH, high)):
-        # A departure that the station's own series lacks is the reference's.
+        # A departure that the station's own gusts lack is the reference's. One that its means lack is a change
+        # in how gusts are reported, as from hourly METAR to one-minute data.
         runs = [
             run
             for run in levels.lasting_runs(excess)
-            if _shows_in(own[run.rows], departure[run.rows])
+            if not any(_is_lacking(own[run.rows], departure[run.rows]) for own in witnesses)
             or (fault is Fault.READS_LOW and (winds.seized_by[run.rows] > 0).any())
         ]
         for run, of_days in levels.days_of(runs, months, daily):
@@ -99,6 +103,12 @@ def _monthly_winds(months: Months, top_ms: FloatArray, reference_ms: FloatArray,
     alone = np.where(np.isnan(own_season), np.nan, own)
     level = np.where(compared, relative + middle(own - relative), alone)
     return _Winds(own, level, over_reference, seized_by, compared, ~compared | ~np.isnan(relative_season))
+
+
+def _mean_level(days: Days, months: Months) -> FloatArray:
+    """The logarithm of each month's mean wind, less the season."""
+    level = np.log(np.maximum(months.average(Means.of(days).on(months.day)), 0.01))
+    return level - np.nan_to_num(months.season(level))
 
 
 def _low_limit(winds: _Winds) -> FloatArray:
@@ -137,8 +147,8 @@ def _sound_months(months: Months, winds: _Winds, drags: BoolArray) -> tuple[Bool
     return best, good_years
 
 
-def _shows_in(own: FloatArray, departure: FloatArray) -> bool:
-    return middle(own) * np.sign(middle(departure)) >= abs(middle(departure)) / 2
+def _is_lacking(own: FloatArray, departure: FloatArray) -> bool:
+    return middle(own) * np.sign(middle(departure)) < abs(middle(departure)) / 2
 
 
 def _daily_departure(

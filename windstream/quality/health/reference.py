@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from windstream.model.series import FloatArray, IntArray
-from windstream.quality.health.days import Days, valid_hours
+from windstream.quality.health.days import Days, valid_hours, values_on
 
 REFERENCE_RADIUS_KM = 300  # windy and still months are as wide as the pressure systems that make them
 MOST_NEIGHBOURS = 16  # that are read, so that some are left when others are down or not yet built
@@ -14,7 +14,7 @@ LEAST_NEIGHBOUR_DAYS = 180  # to know a neighbour's own level
 
 _MOST_A_DAY = 7
 _LEAST_A_DAY = 3  # the fewest whose median outvotes a faulty one
-_LEAST_HOURS = 10  # a shorter day probably missed its top gust. Many stations and aerodromes close at night.
+_LEAST_HOURS = 8  # as three-hourly reports give. A shorter day probably missed its top gust.
 _LEAST_MS = 0.1  # keeps ratios finite
 
 
@@ -25,11 +25,7 @@ class DailyGusts(NamedTuple):
     top_ms: FloatArray
 
     def on(self, day: IntArray) -> FloatArray:
-        """The values of these days, with NaN where there is none."""
-        if not len(self.day):
-            return np.full(len(day), np.nan)
-        at = np.minimum(np.searchsorted(self.day, day), len(self.day) - 1)
-        return np.where(self.day[at] == day, self.top_ms[at], np.nan)
+        return values_on(day, self.day, self.top_ms)
 
 
 NO_REFERENCE = DailyGusts(np.zeros(0, np.int64), np.zeros(0))
