@@ -118,3 +118,13 @@ def test_five_minute_reports_cross_the_end_of_the_local_month():
         ("KPDX", utc(2017, 2, 1, 4, 35), 12.35)
     ] * 2
     assert found[2:] == ["the line has no readable station and time"]
+
+
+@pytest.mark.parametrize("number", ["72219013874.0", '"72,219,013,874"'])
+def test_a_resaved_lcd_file_keeps_its_station_and_its_dates(number):
+    content = lcd(
+        f"{number},3/1/2020 08:00,FM-15,29.86,59,,90,,7,",
+        f"{number},3/1/2020 08:52,FM-15,29.86,59,,90,,7,METAR KATL 031352Z 09006KT 15/10 A2986",
+    ).replace("HourlyWindSpeed", "Hourly Wind Speed")
+    station, time, found = observed(content)[0]
+    assert (station, time, found.speed_ms) == ("72219", utc(2020, 1, 3, 13), 3.13)

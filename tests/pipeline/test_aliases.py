@@ -1,5 +1,6 @@
 """Ids that are one station: the tables do not depend on when that was learnt, and it can be undone."""
 
+import io
 from contextlib import contextmanager
 from datetime import date
 from itertools import permutations
@@ -25,10 +26,23 @@ from windstream.pipeline.batch import Pipeline, utc_now
 from windstream.pipeline.decisions import decide
 from windstream.pipeline.fitter import refresh_fits
 from windstream.quality.health import Override, OverrideAction
+from windstream.runtime.intake import receive
 from windstream.settings import Settings
 from windstream.settings.alerts import AlertSettings
-from windstream.store import alerts, aliases, exposure, extracts, joining, neighbours, periods, stations
-from windstream.store.opening import open_database
+from windstream.store import (
+    alerts,
+    aliases,
+    backup,
+    exposure,
+    extracts,
+    joining,
+    neighbours,
+    periods,
+    stations,
+)
+from windstream.store.backup_file import Reader
+from windstream.store.opening import connect_database, open_database
+from windstream.stream import message
 
 OLD, NEW = "XOLD", "XNEW"
 EARLIER = afternoon(OLD, DOWNBURST, last=2)
@@ -229,3 +243,16 @@ def test_ohare_imported_by_the_release_joins_up_after_an_upgrade(ohare, ohare_jo
     assert {row["station"] for row in upgraded.json("fits", "72530")} == {"KORD"}
     upgraded.run("stations", "unalias", "72530", "--who", "me")
     assert [row["id"] for row in upgraded.json("stations")] == ["72530", "KORD"]
+
+
+def test_aliases_pass_through_the_broker_and_a_backup(pipeline, server_url):
+    [sent], _ = message.pack([], LINK)
+    receive(pipeline.database, EARLIER, message.unpack(sent.value, NOON).stations)
+    pipeline.drain(live=True)
+    file = io.BytesIO()
+    backup.write(pipeline.database, file)
+    file.seek(0)
+    with empty_database(server_url) as url, connect_database(Settings(database_url=url)) as restored:
+        backup.restore(restored, Settings(), Reader(file))
+        assert restored.run(aliases.in_force) == {OLD: NEW}
+        assert observation_at(restored, NEW)["raw"] == EARLIER[12].body

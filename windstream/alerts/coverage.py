@@ -91,7 +91,8 @@ def _rule_problems(connection: Connection, settings: AlertSettings, now: datetim
 
 def _faults_of(rule: Rule, known: dict[str, Station], live: set[str]) -> list[tuple[str, str]]:
     faults = []
-    if unknown := sorted({*(rule.stations or ()), *(rule.except_stations or ())} - known.keys()):
+    ids = {id_ for station in known.values() for id_ in (station.id, *(station.aliases or ()))}
+    if unknown := sorted({*(rule.stations or ()), *(rule.except_stations or ())} - ids):
         remedy = "check the id with `windstream stations`; a new station is known from its first report"
         faults.append((f"names an unknown station: {', '.join(unknown)}", remedy))
     states = {(station.state or "").upper() for station in known.values()}

@@ -66,6 +66,11 @@ def decode_metric_lcd_row(body: str, layout: str) -> Observation:
     )
 
 
+def ncei_name(name: str) -> str:
+    """LCD writes a column's name as one word, which a user may have split."""
+    return name.replace(" ", "") if name.startswith("hourly") else name
+
+
 def ncei_number(cell: str) -> float | None:
     """LCD ends a suspect value in `s`, and writes `*` for one that it has removed."""
     try:
@@ -86,7 +91,7 @@ def _optional(cell: str) -> float | None:
 @cache
 def _positions(layout: str) -> tuple[int, dict[str, int]]:
     """The width, and the columns that are read. LCD repeats some names, and GHCNh has over 200."""
-    names = [plain_name(name) for name in column_names(layout)]
+    names = [ncei_name(plain_name(name)) for name in column_names(layout)]
     wanted = re.compile(r"wind |hourly|report|temperature( report type)?$|altimeter$|pres wx \w+$")
     return len(names), {name: names.index(name) for name in names if wanted.match(name)}
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from windstream.decode.cells import is_padding
-from windstream.decode.noaa.hourly import ncei_number
+from windstream.decode.noaa.hourly import ncei_name, ncei_number
 from windstream.formats.reading.table import Row, TextTable
 from windstream.model.errors import UnreadableReportError
 
@@ -15,7 +15,8 @@ def named_rows(
 
     A row of the wrong width gives no remarks, as they may be cut. The decoder then refuses the row itself.
     """
-    positions = {name: table.plain_names.index(name) for name in names if name in table.plain_names}
+    header = list(map(ncei_name, table.plain_names))
+    positions = {name: header.index(name) for name in names if name in header}
     blank, width = dict.fromkeys(names, ""), len(table.names)
     for line, cells in table.rows if rows is None else rows:
         row = blank | {name: cells[at].strip() for name, at in positions.items() if at < len(cells)}

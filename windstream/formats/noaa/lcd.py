@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import UTC, datetime, timedelta
 
+from windstream.decode.noaa.hourly import ncei_name
 from windstream.decode.stamps import time_around
 from windstream.formats.metar.report_table import date_order
 from windstream.formats.metar.report_text import REPORT_STAMP
@@ -40,17 +41,18 @@ def read(document: Document) -> Iterator[Item]:
     """The raw reports of each row, or else the row itself. Then the stations."""
     numbers = StationNumbers()
     for table in tables(document, _is_header):
-        yield from _reports(table, document.options, numbers)
+        if table.look_ahead(1):
+            yield from _reports(table, document.options, numbers)
     yield from numbers.stations()
 
 
 def _is_header(names: list[str]) -> bool:
-    return "date" in names and "hourlywindspeed" in names
+    return "date" in names and "hourlywindspeed" in map(ncei_name, names)
 
 
 def _reports(table: TextTable, options: ReadOptions, numbers: StationNumbers) -> Iterator[RawReport]:
     date = table.require("date")
-    order = date_order(table, date, date, options)
+    order = date_order(table, date, table.position("rem") or date, options)
     offsets: dict[str, timedelta | None] = {}
     unit_ms = _unit_ms(_rows_ahead(table), options)
     # Rows are taken one by one, as a table may hold stations of several zones and each needs a look ahead.

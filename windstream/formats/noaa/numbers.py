@@ -21,6 +21,8 @@ _LEAST_SHARE = 0.9
 def station_of_number(number: str) -> str | None:
     """The id for a row with no report. An ISD number starts with the WMO number and a zero, if there is one."""
     number = number.strip().upper()
+    if re.fullmatch(r"[\d\s.,]+", number):  # a spreadsheet or pandas has taken it for a quantity
+        number = re.sub(r"[.,]0$|\D", "", number)
     if ghcn := GHCN_ID.fullmatch(number):
         return station_of_wmo(ghcn["wmo"]) if ghcn["wmo"] else ghcn["icao"] or number
     if wban := re.fullmatch(r"WBAN:(\d{5})", number):

@@ -16,6 +16,7 @@ _LATER_SECTION = re.compile(r"(?:MET|SYN|AWY|SO[DM]|HPD)\d{3}|EQD[A-Z]\d\d|QNN[A
 _BARE_SYNOP = re.compile(r"(?P<wmo>\d{5}) +[0-4/][\d/]{4} +[\d/]{3}(?P<speed>[\d/]{2})")
 _US_LOCAL_STAMP = re.compile(r"\d\d/\d\d/\d\d \d\d:\d\d(:\d\d)? +")
 _PLAIN_WIND = re.compile(r"(?:METAR |SPECI )?[A-Z]\w{3} \d{6}Z (?:AUTO |COR )?(?:\d\d0|VRB)\d\d(?:G\d\d)?KT ")
+_PLAIN_SYNOP_WIND = re.compile(r"(?:AAXX +\d{5} )?\d{5} [0-4][1-7][\d/]{3} [\d/][0-3]\d[0-8]\d 1")
 _ROUNDING_MS = 0.25  # LCD rounds to whole mph
 
 
@@ -33,9 +34,8 @@ def reports_of_row(row: RawReport, remarks: str, speed_ms: float | None, source:
 
 def _gives_wind(report: RawReport) -> bool:
     """A doubtful wind counts: damaged text is just what third parties misread."""
-    if report.format == "metar" and _PLAIN_WIND.match(
-        report.body
-    ):  # nearly every report, so spare the decoder
+    plain = _PLAIN_WIND if report.format == "metar" else _PLAIN_SYNOP_WIND
+    if report.format != UNREADABLE and plain.match(report.body):  # nearly all, which spares the decoder
         return True
     observation = attempt(report).observation
     return observation is not None and (
