@@ -148,13 +148,19 @@ def _compared_with(connection: Connection, reach: Sequence[Span]) -> set[EventKe
     changed: defaultdict[str, list[Span]] = defaultdict(list)
     for span in reach:
         changed[span.station].append(span)
-    near = neighbours.within(connection, {station for station, _ in candidates}, spatial.REGION_RADIUS_KM)
-    read = {
-        station: [span for other in others for span in changed[other.station]]
-        for station, others in near.items()
-    }
+    read: defaultdict[str, list[Span]] = defaultdict(list)
+    for station, other in _pairs(connection, {station for station, _ in candidates}, set(changed)):
+        read[station] += changed[other]
     return {
         (station, time)
         for station, time in candidates
         if any(span.first <= time <= span.last for span in read[station])
     }
+
+
+def _pairs(connection: Connection, these: set[str], those: set[str]) -> list[tuple[str, str]]:
+    """Each of these stations with each of those in its region. The search starts from the smaller set."""
+    if len(those) < len(these):
+        return [(this, that) for that, this in _pairs(connection, those, these)]
+    near = neighbours.within(connection, these, spatial.REGION_RADIUS_KM)
+    return [(this, other.station) for this in these for other in near[this] if other.station in those]

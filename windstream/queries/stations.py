@@ -3,18 +3,18 @@
 from collections import defaultdict
 from collections.abc import Collection
 from datetime import datetime, timedelta
-from itertools import islice
 from typing import Annotated, Literal, cast
 
 from windstream.model.aliases import latest_edits
 from windstream.model.options import Text, option
 from windstream.model.replies import TypedDict, noted
-from windstream.store import aliases, overview, stations
+from windstream.store import aliases, neighbours, overview, stations
 from windstream.store.database import Connection
 
 Search = Annotated[Text, option("Part of an id, the name or the state; case and accents do not matter.")]
 
 _NEAREST = 8
+_NEAR_KM = 150
 _EARLY = timedelta(hours=1)  # a report may come this long before its own time; a later one is misdated
 
 
@@ -79,9 +79,8 @@ def station(connection: Connection, station_id: str) -> StationInFull:
     described = stations.require(connection, station_id)
     station_id = described.id
     first_time, last_time = stations.extent(connection, station_id) or (None, None)
-    nearest = dict(
-        islice(stations.neighbours(connection, station_id, stations.NEIGHBOURHOOD_KM).items(), _NEAREST)
-    )
+    near = neighbours.of(connection, station_id, _NEAR_KM)[:_NEAREST]
+    nearest = {other.station: other.distance_km for other in near}
     known = stations.find(connection, nearest)
     return {
         **cast(StationJson, described._asdict() | {"first_time": first_time, "last_time": last_time}),

@@ -1,4 +1,4 @@
-"""The station catalogue, and which stations are neighbours."""
+"""The station catalogue."""
 
 import math
 import unicodedata
@@ -10,13 +10,10 @@ from windstream.model.reports import RawReport, storable
 from windstream.model.serialise import Json
 from windstream.model.stations import Station, network_of
 from windstream.model.time_zones import find_time_zone
-from windstream.store import aliases, pending_verdicts, stale
-from windstream.store import neighbours as store_neighbours
+from windstream.store import aliases, neighbours, pending_verdicts, stale
 from windstream.store.database import Connection, select
 from windstream.store.locks import Lock, hold
 from windstream.storms.spatial import REGION_RADIUS_KM
-
-NEIGHBOURHOOD_KM = 150  # the reach of a station's list of nearest neighbours
 
 FACTS = tuple(name for name in Station._fields if name not in ("id", "aliases"))
 _COLUMNS = ", ".join(("id", *FACTS))
@@ -132,11 +129,6 @@ def extent(connection: Connection, station: str) -> tuple[datetime, datetime] | 
     return connection.execute(query, [station]).fetchone()
 
 
-def neighbours(connection: Connection, station: str, radius_km: float) -> dict[str, float]:
-    """The distance to each neighbour that has reported, the nearest first."""
-    return {other.station: other.distance_km for other in store_neighbours.of(connection, station, radius_km)}
-
-
 def _cleaned(station: Station) -> Station:
     """Drop what a feed's description has that cannot be so, such as a latitude of 999."""
     latitude, longitude = station.latitude, station.longitude
@@ -184,5 +176,5 @@ def _site(station: Station) -> tuple[float | None, ...]:
 def _compared_with(connection: Connection, moved: Collection[str]) -> set[str]:
     """The stations whose verdicts a move can change: the moved ones that have reported, and their neighbours."""
     rows = connection.execute("SELECT station FROM extents WHERE station = ANY(%b)", [list(moved)])
-    near = store_neighbours.within(connection, [station for (station,) in rows], REGION_RADIUS_KM)
+    near = neighbours.within(connection, [station for (station,) in rows], REGION_RADIUS_KM)
     return {*near, *(other.station for others in near.values() for other in others)}

@@ -15,6 +15,7 @@ from windstream.storms.climate import CLIMATE_MONTHS, month_of, month_start, usu
 from windstream.storms.spatial import MOST_WITNESSES, REGION_RADIUS_KM, REGION_WINDOW_S
 
 WINDOW = timedelta(seconds=REGION_WINDOW_S)
+_ASKED_AT_ONCE = 16  # of each event's neighbours: in a dense network, the nearest are enough
 _OWN_VERDICT = "coalesce(events.own_judgement ->> 0, events.verdict)"
 
 
@@ -26,16 +27,22 @@ def around(connection: Connection, events: Sequence[Event]) -> list[list[Witness
     if not events:
         return []
     near = neighbours.within(connection, {event.station for event in events}, REGION_RADIUS_KM)
-    pairs = [(number, other) for number, event in enumerate(events) for other in near[event.station]]
-    times = [(other.station, events[number].time) for number, other in pairs]
+    unasked = [near[event.station] for event in events]
     found: list[list[Witness]] = [[] for _ in events]
-    with_wind = [0] * len(events)
-    for place, gust_ms, thunder, gust_3h_ms in _observed(connection, times):
-        number, other = pairs[place]
-        if other.distance_km <= NEIGHBOUR_RADIUS_KM or (gust_3h_ms and with_wind[number] < MOST_WITNESSES):
-            with_wind[number] += bool(gust_3h_ms)
-            seen = Witness(*other[:2], gust_ms, thunder, gust_3h_ms, None, other.height_difference_m)
-            found[number].append(seen)
+    while any(unasked):
+        pairs = [
+            (number, other) for number, others in enumerate(unasked) for other in others[:_ASKED_AT_ONCE]
+        ]
+        times = [(other.station, events[number].time) for number, other in pairs]
+        for place, gust_ms, thunder, gust_3h_ms in _observed(connection, times):
+            number, other = pairs[place]
+            if other.distance_km <= NEIGHBOUR_RADIUS_KM or (gust_3h_ms and not _are_enough(found[number])):
+                seen = Witness(*other[:2], gust_ms, thunder, gust_3h_ms, None, other.height_difference_m)
+                found[number].append(seen)
+        for number, each in enumerate(found):
+            rest = unasked[number][_ASKED_AT_ONCE:]
+            is_done = rest and rest[0].distance_km > NEIGHBOUR_RADIUS_KM and _are_enough(each)
+            unasked[number] = [] if is_done else rest
     wanted = [(seen.station, event.time) for event, each in zip(events, found, strict=True) for seen in each]
     usual_ms = iter(usual_peaks_ms(connection, wanted))
     return [[seen._replace(usual_peak_ms=next(usual_ms)) for seen in each] for each in found]
@@ -60,6 +67,10 @@ def usual_peaks_ms(connection: Connection, wanted: Sequence[tuple[str, datetime]
     for station, start, gust_ms in rows:
         peaks_ms[station][month_of(start)] = gust_ms
     return [usual_peak_ms(peaks_ms[station], time) for station, time in wanted]
+
+
+def _are_enough(found: Sequence[Witness]) -> bool:
+    return sum(bool(seen.gust_3h_ms) for seen in found) >= MOST_WITNESSES
 
 
 def _observed(
