@@ -229,6 +229,11 @@ def test_a_header_out_of_order_is_mended_and_the_repair_recorded(header):
     assert first.detail.remarks[0].startswith("the header is out of order")
 
 
+def test_directions_of_a_trade_wind_are_not_taken_for_gusts():
+    rows = "".join(f"2024-03-19 1{n}:00,5.{n},{70 + n},9.{n}\n" for n in range(3))
+    assert winds("time,dir,speed,gust\n" + rows)[0][1:] == (70, 5, 9)
+
+
 def test_a_portal_file_with_its_header_out_of_order_is_mended():
     swapped = re.sub(r"(VENTO, DIR[^;]*);([^;]*);([^;]*)", r"\3;\2;\1", PORTAL)
     assert [row[2][1:4] for row in observed(swapped)] == [row[2][1:4] for row in observed(PORTAL)]

@@ -59,15 +59,16 @@ class TextTable:
         return len(cells) >= len(self.names) and numeric > 1 and bool(_DATE.search(line))
 
     def _rows(self, lines: Iterator[str], is_header: IsHeader) -> Iterator[Row]:
-        layout = self.layout
+        layout, separator = self.layout, self.layout[0]
+        is_delimited = separator in _SEPARATORS
         for line in lines:
             if not line.startswith("20") and not _DATE.search(line):  # a quick way past nearly every row
                 if is_padding(line):
                     continue
-                self.next_layout = _header_layout(line, is_header, layout[0])
+                self.next_layout = _header_layout(line, is_header, separator)
                 if self.next_layout:
                     return
-            yield line, row_cells(line, layout)
+            yield line, split_row(line, separator) if is_delimited else row_cells(line, layout)
 
 
 def has_table(document: Document, is_header: IsHeader) -> bool:

@@ -63,7 +63,10 @@ def find_measurements(
     for field, positions in candidates.items():
         role = _role(field)
         if len({names.sensor_of(findings.names[at]) for at in positions}) == 1:
-            positions = [at for at in positions if names.is_average(labels[at])][:1] or positions
+            averages = sorted(
+                (plain_name(labels[at]), at) for at in positions if names.is_average(labels[at])
+            )
+            positions = [averages[0][1]] if averages else positions
         if len(positions) == 1:
             found[field] = positions[0]
         elif field in _SPEEDS:
