@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from tests.support.climates import DOWNBURSTS, GALES, simulated_record, true_level, without
+from tests.support.climates import DOWNBURSTS, GALES, simulated_record, simulated_region, true_level, without
 from windstream.extremes import METHODS, Fit, FitOptions, br_mis, fit_maxima, fit_record
 from windstream.model.events import Verdict
 from windstream.model.units import KNOT_MS
@@ -34,6 +34,18 @@ CLIMATES = {
     "Two equal types": ((Verdict.SYNOPTIC, *DOWNBURSTS[1:]), DOWNBURSTS),
     "Lines cross at 4 years": ((Verdict.SYNOPTIC, 22.0, 1.2), DOWNBURSTS),
 }
+REGIONS = {
+    "Uniform": {},
+    "Uniform, sharing half its storms": {"shared": 0.5},
+    "Scales scatter by 20%": {"spread": 0.2},
+    "Scales scatter by 10% and rise by 8% every 100 km, sharing half": {
+        "spread": 0.1,
+        "trend": 0.08,
+        "shared": 0.5,
+    },
+}
+REGIONAL_YEARS = (3, 10, 25)
+REGIONAL_NEIGHBOURS = 30
 
 
 def vallis_ratios(storms_per_year: int, lowest_variate: float, seeds: Iterable[int]) -> np.ndarray:
@@ -92,7 +104,7 @@ def parents(trials: int) -> Rows:
 
 def methods(trials: int) -> Rows:
     yield ["Method", *_headings("held", "bias", "scatter", "no fit")]
-    for method in METHODS:
+    for method in [name for name in METHODS if name != "regional"]:  # which has the study `regions`
         count = trials // 4 if method in ("gev", "gpd", "gpd-mean-excess") else trials  # these cost far more
         fits = (parent_fits(lambda x: x, years, count, method=method) for years in RECORD_YEARS)
         yield [f"`{method}`", *_cells(fits, TRUE_50_MS, 4)]
@@ -127,6 +139,32 @@ def outages(trials: int) -> Rows:
         yield [f"`{method}`", *(f"{c.mean():+.2%} ± {c.std() / len(c) ** 0.5:.2%}" for c in changes)]
 
 
+def regions(trials: int) -> Rows:
+    """The regional mixed fit. Each station has its own truth, and its neighbours have records as long as its own."""
+    options = FitOptions(method="regional", return_periods=(50,), resamples=1000)
+    yield [
+        "Region",
+        *(f"{years} years: {figure}" for years in REGIONAL_YEARS for figure in ("held", "bias", "scatter")),
+    ]
+    for name, traits in REGIONS.items():
+        cells = []
+        for years in REGIONAL_YEARS:
+            ratios = []
+            for seed in range(trials):
+                record, kinds, neighbours = simulated_region(
+                    years, [years, seed], stations=REGIONAL_NEIGHBOURS, **traits
+                )
+                [level] = fit_record(record, options, neighbours=neighbours)[-1].levels
+                ratios.append(np.array(level[1:]) / true_level(kinds))
+            gusts, lower, upper = np.transpose(ratios)
+            cells += [
+                f"{np.mean((lower <= 1) & (upper >= 1)):.1%}",
+                f"{gusts.mean() - 1:+.1%}",
+                f"{gusts.std():.1%}",
+            ]
+        yield [name, *cells]
+
+
 def _headings(*figures: str) -> list[str]:
     return [
         figure if place else f"{years} years: {figure}"
@@ -140,7 +178,7 @@ def _cells(fits_by_length: Iterable[Iterable[Fit]], truth_ms: float, figures: in
     return [cell for fits in fits_by_length for cell in map(format, score(fits, truth_ms), styles)]
 
 
-STUDIES = {study.__name__: study for study in (table_6_6, parents, mixed, methods, outages)}
+STUDIES = {study.__name__: study for study in (table_6_6, parents, mixed, methods, outages, regions)}
 
 
 def main() -> None:

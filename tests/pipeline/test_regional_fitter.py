@@ -1,7 +1,7 @@
 """Regional fits on a real database: stored by the fitter, and used by the commands, events and alerts."""
 
 import json
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 
 import pytest
 from click.testing import CliRunner
@@ -10,7 +10,10 @@ from tests.support.database import empty_database
 from tests.support.health import add_history
 from windstream.alerts.thresholds import gust_thresholds
 from windstream.analysis import design_report
+from windstream.analysis.exposure import eras
 from windstream.analysis.fits import fits
+from windstream.analysis.maps import station_levels
+from windstream.analysis.maps.options import MapOptions
 from windstream.cli import windstream
 from windstream.extremes import FitOptions, return_level, return_period
 from windstream.model.stations import Station
@@ -158,6 +161,17 @@ def test_directions_pools_and_reports_take_it(run, region):
     gust_ms = return_level(contents["regional"], 50)
     assert gust_ms == pytest.approx(return_level(best(region), 50))
     assert f"By the regional method: <b>{gust_ms:.1f} m/s</b>" in design_report.render(contents)
+
+
+def test_a_map_takes_it_and_a_neighbour_of_unknown_exposure_is_left_out(run, region):
+    sites = region.run(station_levels.of_archive, MapOptions(), REGIONAL).sites
+    assert (sites[0].station, sites[0].gust_ms) == ("SBGR", round(return_level(best(region), 50), 3))
+    for station in ("SBGR", "SBKP"):
+        signature = eras.Signature("ops", "a survey", datetime.now(UTC))
+        region.run(eras.set_era, station, date(2000, 1, 1), {"height_m": 10, "terrain": (3,)}, signature)
+    [*_, fit] = lines(run("fits SBGR --method regional --standardise --json"))
+    assert [donor["station"] for donor in fit["donors"]] == ["SBKP"]
+    assert "Neighbours that cannot be standardised are left out: SBSP." in fit["notes"]
 
 
 def test_the_backtest_command_agrees_with_the_fitter(run, region, tmp_path):

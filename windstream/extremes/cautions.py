@@ -75,22 +75,21 @@ def below_a_type(mixed: Fit, by_type: Sequence[Fit]) -> tuple[str, ...]:
     """All storms together cannot be weaker than some of them, but a line through them all can be."""
     if mixed.mixing != "pooled" or not mixed.levels:
         return ()
+    shortfalls = [
+        (own.gust_ms - level.gust_ms, own.return_period, fit.storm_type)
+        for fit in by_type
+        for own, level in zip(fit.levels, mixed.levels, strict=False)
+        if round(own.gust_ms, 1) > round(level.gust_ms, 1)
+    ]
+    if not shortfalls:
+        return ()
+    shortfall_ms, years, kind = max(shortfalls)
     advice = (
         "Mixing `combined` adds the types' rates, and avoids this."
         if all(fit.levels for fit in by_type)
         else "Mixing `combined` needs a fit of both types, so use the higher level."
     )
-    notes = []
-    for fit in by_type:
-        shortfalls = [
-            (own.gust_ms - level.gust_ms, own.return_period)
-            for own, level in zip(fit.levels, mixed.levels, strict=False)
-            if round(own.gust_ms, 1) > round(level.gust_ms, 1)
-        ]
-        if shortfalls:
-            shortfall_ms, years = max(shortfalls)
-            notes.append(
-                f"The mixed level lies below the {fit.storm_type.replace('_', '-')} one, which cannot be, by up to "
-                f"{max(shortfall_ms, 0.1):.1f} m/s at {years:g} years. {advice}"
-            )
-    return tuple(notes)
+    return (
+        f"The mixed level lies below the {kind.replace('_', '-')} one, which cannot be, by up to "
+        f"{max(shortfall_ms, 0.1):.1f} m/s at {years:g} years. {advice}",
+    )

@@ -86,14 +86,15 @@ def gather(
     options = replace(options, return_periods=(*options.return_periods, fits.DESIGN_YEARS))
     regional = replace(options, method="regional")
     around = fits.neighbourhood(records, station, regional)
+    donors = records.of_donors(around)
 
     def fitted(chosen: FitOptions) -> list[FitJson]:
-        found = extremes.fit_record(record, chosen, neighbours=around.records)
+        found = extremes.fit_record(record, chosen, neighbours=donors)
         notes = around.notes if chosen.is_regional else ()
         return [replace(fit, notes=fit.notes + notes).as_json() for fit in found]
 
     by_type = fitted(options)
-    sectors = extremes.directional_factors(record, options, neighbours=around.records)
+    sectors = extremes.directional_factors(record, options, neighbours=donors)
     suspects = Selection(station, None, end, _TOP_SUSPECTS)
     return {
         "station": stations.require(connection, station)._asdict(),

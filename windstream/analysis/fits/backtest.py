@@ -84,7 +84,7 @@ def run(
         return draw_inputs(first, method), draw_inputs(second, method)
 
     def trials(station: str, method: FitOptions) -> list[Trial]:
-        donors = records.around(station).records if method.is_regional else {}
+        donors = records.around(station).donors if method.is_regional else ()
         around = {each: halves(each.station, method) for each in donors}
         tests = backtest.mixed_samples(halves(station, tested))
         return backtest.try_halves(halves(station, method), around, tests, method, options.periods)

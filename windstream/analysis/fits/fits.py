@@ -20,6 +20,7 @@ from windstream.analysis.record.replies import StormLeftOut
 from windstream.analysis.record.screened_record import screen_station
 from windstream.extremes import FitOptions
 from windstream.extremes.fit import StormJson
+from windstream.extremes.station import StationFits
 from windstream.model.events import Verdict
 from windstream.model.options import option
 from windstream.model.record import Record
@@ -68,19 +69,20 @@ def records_for(
 
 
 def neighbourhood(records: Records, station: str, options: FitOptions) -> Neighbourhood:
-    """The neighbours' records, which are read only if the fit can use them."""
+    """The station's donors. Their records are read only if the fit can use them."""
     return (
         records.around(station)
         if options.is_regional and records.is_long_enough(station)
-        else Neighbourhood({})
+        else Neighbourhood()
     )
 
 
 def from_records(records: Records, station: str, options: FitOptions) -> list[Fit]:
     """For many stations, share the `records`, so that each neighbour is read once."""
-    own, exposure = records.of(station)
+    _, exposure = records.of(station)
     around = neighbourhood(records, station, options)
-    found = extremes.fit_record(own, options, neighbours=around.records)
+    donors = {each: records.samples(each.station, options) for each in around.donors}
+    found = StationFits(records.samples(station, options), options, donors).fits()
     noted = [replace(fit, notes=fit.notes + around.notes) for fit in found]
     return as_replies(station, noted, records.strongest_left_out(station), exposure)
 
@@ -150,7 +152,11 @@ def directions(
             "standardised": bool(notes),
         }
         for sector in extremes.directional_factors(
-            counted, options, sectors=sectors, return_period=return_period, neighbours=around.records
+            counted,
+            options,
+            sectors=sectors,
+            return_period=return_period,
+            neighbours=records.of_donors(around),
         )
     ]
 

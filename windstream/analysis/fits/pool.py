@@ -57,14 +57,14 @@ def pool(
             raise WindstreamError(f"{station} has no valid time to add to the pool")
         records[station], own_notes = archive.of(station)
         notes += [f"{station}: {note}" for note in own_notes]
-    around = archive.around(*records) if options.is_regional else Neighbourhood({})
+    around = archive.around(*records) if options.is_regional else Neighbourhood()
     notes += around.notes
-    found = fit_pool(records, options, sum_years=options.sum_years, neighbours=around.records)
+    found = fit_pool(records, options, sum_years=options.sum_years, neighbours=archive.of_donors(around))
     pooled = [each.as_json() for each in found]
     design = replace(options, return_periods=(fits.DESIGN_YEARS,))
     alone = {
         station: extremes.fit_record(
-            record, design, neighbours=fits.neighbourhood(archive, station, design).records
+            record, design, neighbours=archive.of_donors(fits.neighbourhood(archive, station, design))
         )
         for station, record in records.items()
     }

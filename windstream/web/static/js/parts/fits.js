@@ -94,7 +94,7 @@ function levelTable(fits) {
       return h(
         "span.level",
         { "data-level": `${fit.storm_type} ${years}` },
-        h("b", speedNumber(level.gust_ms), years > fit.supported_years && tooShort()),
+        h("span", h("b", speedNumber(level.gust_ms)), years > fit.supported_years && tooShort()),
         interval,
       );
     },
@@ -102,7 +102,7 @@ function levelTable(fits) {
   const tooShort = () => h("span", { title: t("The record is too short for this level.") }, "*");
   const describe = (fit) => {
     if (fit.storm_type === "regional")
-      return h("span.level", h("b", t("Regional")), h("small.muted", t("all storm types")));
+      return h("span.level", h("span", t("Regional")), h("small.muted", t("all storm types")));
     const goodness = fit.goodness ? ` · R² ${number(fit.goodness.r_squared, 2)}` : "";
     return h(
       "span.level",
