@@ -78,6 +78,7 @@ class Silence(TypedDict):
     id: int
     station: str | None
     feed: str | None
+    site: str | None
     kind: AlertKind | None
     starts_at: datetime
     ends_at: datetime
