@@ -17,6 +17,7 @@ from windstream.model.stations import Station
 from windstream.pipeline.fitter import refresh_fits
 from windstream.quality.health import Override, OverrideAction
 from windstream.queries import events, review, stored_fits
+from windstream.report import gather, render
 from windstream.store import stations
 
 STORM = datetime(2023, 12, 15, 12, tzinfo=UTC)
@@ -149,3 +150,8 @@ def test_the_network_view_lists_what_is_failing(database, database_url, failing)
     assert "needs a STATION" in run("health --keep --from 2023-10-01 --why sound").output
     assert run("health HERE --keep --from 2023-10-01 --why sound --who ops").exit_code == 0
     assert [each["station"] for each in json.loads(run("health --json").stdout)["failures"]] == ["DEAD"]
+
+
+def test_the_design_report_names_the_lost_storm(database, failing):
+    page = render(database.run(gather, "HERE", FitOptions(), HISTORY_END))
+    assert "The strongest storm left out is 23.0 m/s" in page

@@ -22,7 +22,7 @@ from windstream.extremes.samples import valid_years
 from windstream.extremes.station import LEAST_YEARS
 from windstream.model.serialise import to_json
 from windstream.pipeline.regional_fitter import RegionalFitter
-from windstream.quality.health.days import Days
+from windstream.quality.health.days import NO_DAYS, Days
 from windstream.quality.health.reference import LEAST_NEIGHBOUR_DAYS
 from windstream.queries.daily_summaries import refreshed
 from windstream.settings import Settings
@@ -150,13 +150,14 @@ class Fitter:
         self._raise_if_stopped()
         locked = stale.lock(connection, batch)
         joined = aliases.stations_of(connection, locked)
+        now_stale = dependants(connection, days.load(connection, joined), dict.fromkeys(joined, NO_DAYS))
         fits.forget(connection, joined)
         marks = [mark for mark in stale.take(connection, locked) if mark.station not in joined]
         stored = days.load(connection, {mark.station for mark in marks})
         current = refreshed(connection, stored, marks, self._raise_if_stopped)
         days.save(connection, stored, current)
         # Marked in the transaction that stores the days: whoever takes a mark then reads the days that caused it.
-        now_stale = dependants(connection, stored, current) - current.keys()
+        now_stale = (now_stale | dependants(connection, stored, current)) - current.keys()
         stale.mark_stations(connection, now_stale)
         return current, _Outcome(sorted(set(batch) - set(locked)), 0, now_stale)
 

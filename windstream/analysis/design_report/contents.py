@@ -14,7 +14,7 @@ from windstream.analysis.rain import rain
 from windstream.analysis.rain.rain import WindWithRain
 from windstream.analysis.rain.wet_record import NoRainRecordError
 from windstream.analysis.record import health
-from windstream.analysis.record.replies import Health, HealthHistory
+from windstream.analysis.record.replies import Health, HealthHistory, StormLeftOut
 from windstream.extremes import METHODS, FitOptions, RainOptions
 from windstream.extremes.directions import SectorJson
 from windstream.extremes.fit import FitJson, FitSummaryJson
@@ -59,6 +59,7 @@ class DesignReport(TypedDict):
     eras: list[EraJson]
     options: Row  # FitOptions' fields
     health: HealthHistory
+    strongest_left_out: StormLeftOut | None
     suspects: Sequence[Row]
     fits: list[FitJson]
     regional: FitJson  # the mixed fit by the regional method
@@ -107,6 +108,7 @@ def gather(
         "eras": eras.eras(connection, station),
         "options": options.as_json(),
         "health": _until(health.health(connection, station), end),
+        "strongest_left_out": records.strongest_left_out(station),
         "suspects": events.page(connection, suspects, verdicts=[Verdict.SUSPECT], strongest_first=True),
         "fits": by_type,
         "regional": by_type[-1] if options.is_regional else fitted(regional)[-1],
