@@ -20,6 +20,7 @@ DERIVED_TABLES = {
     "reports": "SELECT station, time, digest, body FROM reports ORDER BY 1, 2, 3",
     "observations": "SELECT * FROM observations ORDER BY station, time",
     "events": "SELECT to_jsonb(events) FROM events ORDER BY station, report_time",
+    "gales": "SELECT * FROM gales ORDER BY station, report_time",
     "unreadable": "SELECT station, time, digest, reason FROM unreadable ORDER BY 1, 2, 3",
     "extents": "SELECT * FROM extents ORDER BY station",
 }

@@ -10,7 +10,8 @@ from windstream.model.errors import WindstreamError
 from windstream.pipeline import metrics
 from windstream.pipeline.clocks import measure_clocks
 from windstream.pipeline.derive import derive
-from windstream.pipeline.verdicts import judge_again, update_verdicts
+from windstream.pipeline.storms import link_queued, update_storms
+from windstream.pipeline.verdicts import is_long_history, judge_again, update_verdicts
 from windstream.settings import Settings
 from windstream.store import changes, events, pending, pending_verdicts, stale
 from windstream.store.batch_result import BatchResult
@@ -72,7 +73,7 @@ class Pipeline:
             pass
 
     def judge_pending(self) -> int:
-        """Judge one batch of the events that a neighbour's history left in the queue, and return how many."""
+        """Judge one batch of the events that history left in the queue, or else link one. Return how many."""
 
         def take_and_judge(connection: Connection) -> int:
             if not pending_verdicts.any_waiting(connection):
@@ -84,6 +85,7 @@ class Pipeline:
                 Span(station, time, time) for station, time in sorted(judge_again(connection, keys))
             ]:
                 stale.mark(connection, moved)
+                update_storms(connection, moved, defer=True)
                 evaluate_batch(connection, BatchResult(False, now, [], moved, []), self.settings, now)
                 with_events = sorted({span.station for span in moved})
                 changes.append(
@@ -91,7 +93,7 @@ class Pipeline:
                 )
             return len(keys)
 
-        return self.database.run(take_and_judge)
+        return self.database.run(take_and_judge) or self.database.run(link_queued)
 
     def process(self, connection: Connection, runs: Sequence[Run], *, live: bool) -> None:
         """Bring all that depends on these runs up to date. The caller holds their stations' locks."""
@@ -110,6 +112,9 @@ class Pipeline:
         moved |= events.finalise(connection, stations, now)
         elsewhere = [Span(station, time, time) for station, time in sorted(moved)]
         stale.mark(connection, elsewhere)
+        update_storms(
+            connection, derived.affected + elsewhere, defer=is_long_history(derived.affected, live=live)
+        )
 
         received_at = min(run.received_at for run in runs)
         batch = BatchResult(live, received_at, arrived, derived.affected + elsewhere, derived.revised)

@@ -36,11 +36,15 @@ def update_verdicts(
         filed = {(station, time) for station in stations}
         keys |= filed if len(filed) > 1 else filed - rewritten.keys  # one alone may have just lost its twin
     nearby = _compared_with(connection, reach)
-    if not live and sum((span.last - span.first for span in affected), _NO_TIME) > _LONG_HISTORY:
+    if is_long_history(affected, live=live):
         pending_verdicts.add(connection, nearby)
     else:
         keys |= nearby
     return judge_again(connection, keys | events.open_to_network(connection, reach))
+
+
+def is_long_history(affected: Sequence[Span], *, live: bool) -> bool:
+    return not live and sum((span.last - span.first for span in affected), _NO_TIME) > _LONG_HISTORY
 
 
 def judge_again(connection: Connection, keys: Collection[EventKey]) -> set[EventKey]:

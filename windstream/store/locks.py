@@ -16,6 +16,7 @@ class Lock(IntEnum):
     REGIONAL_FITS = 4  # one fitter at a time runs the network step. Take it before COMMIT_ORDER.
     # Shared by those who queue reports, so that a change of aliases misses none. Take it before POSITIONS.
     ALIASES = 5
+    STORMS = 6  # for linking gales. Take it after COMMIT_ORDER, if both are needed.
 
 
 def hold(connection: Connection, lock: Lock) -> None:

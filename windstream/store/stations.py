@@ -10,7 +10,7 @@ from windstream.model.reports import RawReport, storable
 from windstream.model.serialise import Json
 from windstream.model.stations import Station, network_of
 from windstream.model.time_zones import find_time_zone
-from windstream.store import aliases, neighbours, pending_verdicts, stale
+from windstream.store import aliases, neighbours, pending_verdicts, stale, storms
 from windstream.store.database import Connection, select
 from windstream.store.locks import Lock, hold
 from windstream.storms.spatial import REGION_RADIUS_KM
@@ -52,6 +52,7 @@ def register(connection: Connection, described: Iterable[Station], *, overwrite:
         [[getattr(new, name) for _, new in changes] for name in ("id", *FACTS)],
     )
     pending_verdicts.add_stations(connection, were_near | _compared_with(connection, moved))
+    storms.queue_stations(connection, moved)
     stale.mark_around(connection, moved)
     if reclassed := [new.id for old, new in changes if bool(old.doubtful_site) != bool(new.doubtful_site)]:
         stale.mark_stations(connection, reclassed)
