@@ -90,7 +90,7 @@ def describe(station: str, **facts: Any) -> None:
 def _exact_id(text: str) -> str:
     """An id that stands for itself, even if it is an alias."""
     if not STATION_ID.fullmatch(id_ := text.strip().upper()):
-        raise ValueError(f"{text!r:.100} is not a station's id")
+        raise click.BadParameter(f"{text!r:.100} is not a station's id")
     return id_
 
 
