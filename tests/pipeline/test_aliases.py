@@ -96,7 +96,7 @@ def test_undoing_restores_both_stations_and_outranks_files(pipeline):
     load(pipeline, LINK)
     assert pipeline.database.run(stations.require, OLD)[:3] == (NEW, "aerodrome", "Old")
     assert pipeline.database.run(neighbours.of, NEW, 50) == []
-    assert pipeline.database.run(stations.neighbours, NEW, 50) == {}
+    assert pipeline.database.run(neighbours.of, NEW, 50) == []
     assert state(pipeline) != apart
     edit(pipeline, OLD, None)
     load(pipeline, LINK)

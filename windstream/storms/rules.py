@@ -94,6 +94,10 @@ def _only_wind(gust: Features) -> BoolArray:
     return np.isnan(gust.group) & np.isnan(gust.thunder) & ~_stormy_weather(gust)
 
 
+def _is_hourly(gust: Features) -> BoolArray:
+    return np.asarray(gust.network == "automatic")
+
+
 def _lone(gust: Features, from_ms: float, ratio: float) -> BoolArray:
     return (gust.peak_ms >= from_ms) & (gust.lowest_ratio >= ratio)
 
@@ -178,7 +182,7 @@ def unmarked_burst(gust: Features) -> BoolArray:
     evening = (gust.spell_h >= 2) & (gust.spell_drop_c > DEEP_DROP_C) & (gust.spell_rise_hpa < TIDE_HPA)
     same_air = evening | ((gust.spell_drop_c > SPELL_DROP_C) & ~(gust.spell_rise_hpa >= CLEAR_RISE_HPA))
     unmarked = same_air & ~(gust.spell_rain_mm >= SHOWER_MM) & ~gust.violent_weather
-    return (gust.network == "automatic") & (gust.peak_ms >= BURST_MS) & (both_sharp | one_sheer) & unmarked
+    return _is_hourly(gust) & (gust.peak_ms >= BURST_MS) & (both_sharp | one_sheer) & unmarked
 
 
 def false_spell(gust: Features) -> BoolArray:
@@ -188,7 +192,7 @@ def false_spell(gust: Features) -> BoolArray:
 
 def spike_in_rain(gust: Features) -> BoolArray:
     """Water and lightning make false pulses too, so rain alone does not excuse a severe gust in a light wind."""
-    light = (gust.network == "automatic") & (gust.gust_factor >= LIGHT_GUST_FACTOR)
+    light = _is_hourly(gust) & (gust.gust_factor >= LIGHT_GUST_FACTOR)
     return _lone(gust, SEVERE_GUST_MS, ISOLATED) & light & ~_cold_air(gust) & ~_only_wind(gust)
 
 
@@ -207,7 +211,7 @@ def wind_only(gust: Features) -> BoolArray:
 
 def dry_spike(gust: Features) -> BoolArray:
     """A dry downburst, or a false gust as the air cooled. It counts, but a person should look at it."""
-    light = (gust.network == "automatic") & (gust.gust_factor >= WINDLESS_GUST_FACTOR)
+    light = _is_hourly(gust) & (gust.gust_factor >= WINDLESS_GUST_FACTOR)
     only_cooling = (gust.rain_mm == 0) & ~(gust.pressure_rise_hpa >= DEEP_RISE_HPA) & ~gust.violent_weather
     return _lone(gust, SEVERE_GUST_MS, ISOLATED) & light & only_cooling & _clear_outflow(gust)
 
