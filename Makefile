@@ -41,5 +41,5 @@ $(BIN)/pip:
 	touch $@
 
 .venv/installed-dev: pyproject.toml constraints.txt | $(BIN)/pip
-	$(INSTALL) --editable '.[kafka,dev]'
+	$(INSTALL) --editable '.[geo,kafka,dev]'
 	touch $@ .venv/installed

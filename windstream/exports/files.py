@@ -7,11 +7,12 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from windstream.exports import extras, netcdf, parquet, raw, spreadsheet
+from windstream.exports import netcdf, parquet, raw, spreadsheet
 from windstream.exports.atomic import atomic_write
 from windstream.exports.tables import Batch, ExportTable, Subject, read_table
 from windstream.formats import raw_export
 from windstream.formats.reading.document import FileItem
+from windstream.model import extras
 from windstream.model.errors import WindstreamError
 from windstream.model.progress import Progress
 from windstream.model.reports import RawReport
@@ -50,7 +51,7 @@ class Export:
         if self.format in _BINARY_WRITERS:
             if not isinstance(target, Path) or _is_gzip(target):
                 raise WindstreamError(f"{self.format} needs a file: give -o NAME{EXTENSIONS[self.format][0]}")
-            extras.require(self.format)
+            extras.require(self.format, "this export")
         if isinstance(target, Path):
             self._check_target(target)
 

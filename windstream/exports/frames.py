@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from windstream.exports import extras
 from windstream.exports.columns import Type
 from windstream.exports.tables import Subject, read_table
+from windstream.model import extras
 from windstream.model.times import parse_time
 from windstream.settings import load_settings
 from windstream.store import extracts
@@ -35,7 +35,7 @@ def events_frame(station: str, start: date | str | None = None, end: date | str 
 
 
 def _frame(subject: Subject, station: str, start: date | str | None, end: date | str | None) -> "DataFrame":
-    pandas = extras.require("pandas")
+    pandas = extras.require("pandas", "this export")
     scope = extracts.Scope(
         [station.strip().upper()],
         None if start is None else parse_time(str(start)),
