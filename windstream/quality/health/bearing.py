@@ -25,7 +25,8 @@ def calm_share(days: Days, day: IntArray) -> FloatArray:
     """The share of calm in each of these days' time with a mean wind; NaN if it has none."""
     chosen = days[np.searchsorted(days["day"], day)]
     minutes = (chosen["valid_s"] * (chosen["mean_cms"] != NO_MEAN)).sum(axis=1) / 60
-    return np.minimum(chosen["calm_minutes"] / np.where(minutes > 0, minutes, np.nan), 1)
+    share: FloatArray = np.minimum(chosen["calm_minutes"] / np.where(minutes > 0, minutes, np.nan), 1)
+    return share
 
 
 def dragging_bearings(days: Days, gusts: DailyGusts) -> list[Period]:

@@ -148,7 +148,7 @@ def _sound_months(months: Months, winds: _Winds, drags: BoolArray) -> tuple[Bool
 
 
 def _is_lacking(own: FloatArray, departure: FloatArray) -> bool:
-    return middle(own) * np.sign(middle(departure)) < abs(middle(departure)) / 2
+    return middle(own) * math.copysign(1, middle(departure)) < abs(middle(departure)) / 2
 
 
 def _daily_departure(
