@@ -49,11 +49,13 @@ class EventJson(TypedDict):
 class WitnessJson(TypedDict):
     station: str
     distance_km: float
-    gust_ms: float | None
+    gust_ms: Annotated[float | None, noted("Its top trusted gust within an hour of the event.")]
     thunder: bool
-    gust_3h_ms: float | None
-    usual_peak_ms: float | None
-    height_difference_m: float | None
+    gust_3h_ms: Annotated[float | None, noted("The same within 3 hours.")]
+    usual_peak_ms: Annotated[
+        float | None, noted("Its top gust of a typical month. Null if its record is short.")
+    ]
+    height_difference_m: Annotated[float | None, noted("Positive if it is higher than the event's station.")]
 
 
 class EventInFull(EventJson):

@@ -38,8 +38,9 @@ def weigh_faults(
     usual_peak_ms: float | None,
     witnesses: Sequence[Witness],
 ) -> Judgement:
-    """The verdict on a gust on probation. A wind that lasts is doubted only if neighbours gainsay it."""
-    if is_gale(event) or max(feature(event, "rg_before_3h"), feature(event, "rg_after_3h")) < SUSTAINED:
+    """The verdict on a gust on probation. A wind that lasts is doubted only if the neighbours had much less."""
+    held = feature(event, "rg_before_3h") < SUSTAINED and not feature(event, "rg_after_3h") >= SUSTAINED
+    if held or is_gale(event):
         found = compare(event, usual_peak_ms, witnesses)
         if not found or found.own_share < _EVERYDAY or not found.exceeds(_IN_STEP):
             return judgement
