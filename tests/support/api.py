@@ -102,7 +102,7 @@ class Api:
             text = response.read().decode("latin-1" if is_picture else "utf-8-sig")
         finally:
             connection.close()
-        is_json = response.headers.get_content_type() == "application/json"
+        is_json = response.headers.get_content_type() in ("application/json", "application/geo+json")
         reply = Reply(response.status, response.headers, json.loads(text) if is_json and text else text)
         route = check_reply(method, urlsplit(path).path, reply)
         if reply.status < 400:

@@ -43,6 +43,10 @@ def read_the_archive(api):
     assert api.get("health")["stations"]
     assert api.get(f"stations/SBGR/observations/{AT_NOON}")["versions"]
     assert api.get(f"events/SBGR/{AT_NOON}")["neighbours"]
+    storm = f"storms/{api.get('storms')['items'][0]['id']}"
+    assert api.get(storm)["gales"]
+    assert api.get(f"{storm}/replay")["stations"]
+    assert api.get(f"{storm}/footprint.geojson")["features"]
     assert api.get("status")["feeds"]
     for path in ("stations/SBGR/observations.csv?from=2024-03-09", "stations/SBGR/fits.csv", "events.csv"):
         assert len(api.get(path).splitlines()) > 1

@@ -20,6 +20,7 @@ COMMANDS = {
     "decode": ("decode", "Decode a METAR or SYNOP report."),
     "observations": ("observations", "List a station's observations."),
     "events": ("events", "List a station's gust events and their verdicts."),
+    "storms": ("storms", "List storms, and export their footprints."),
     "export": ("export", "Write CSV, Parquet, netCDF or the raw reports."),
     "review": ("review", "See what needs a person, and decide it."),
     "health": ("health", "Show a station's coverage and excluded periods."),

@@ -13,7 +13,7 @@ from windstream.model.serialise import Row
 from windstream.model.times import format_time
 from windstream.quality.health import LeftOut
 from windstream.queries import counted, decisions, observations, stored_fits
-from windstream.store import listings, stations, witnesses
+from windstream.store import listings, stations, storms, witnesses
 from windstream.store.database import Connection, Database
 from windstream.store.events import StoredEvent
 from windstream.store.listings import Selection
@@ -59,6 +59,7 @@ class WitnessJson(TypedDict):
 
 
 class EventInFull(EventJson):
+    storm: Annotated[str | None, noted("The id of its storm. Null if it is suspect, or below gale force.")]
     neighbours: list[WitnessJson]
     versions: list[observations.Version]
     decisions: list[decisions.DecisionJson]
@@ -104,6 +105,7 @@ def one(connection: Connection, station: str, time: datetime) -> EventInFull:
     [seen] = witnesses.around(connection, [stored.event])
     return {
         **described(connection, [stored])[0],
+        "storm": next((gale.storm for gale in storms.find(connection, [stored.key])), None),
         "neighbours": [cast(WitnessJson, row._asdict()) for row in seen],
         "versions": observations.versions(connection, station, report_time, report_time),
         "decisions": decisions.history(connection, station, report_time),

@@ -21,6 +21,7 @@ from windstream.web.endpoints import (
     silences,
     stations,
     status,
+    storms,
 )
 from windstream.web.routing import API, Call, Route
 
@@ -41,6 +42,7 @@ ROUTES: tuple[Route, ...] = (
     *rain.ROUTES,
     *design_report.ROUTES,
     *events.ROUTES,
+    *storms.ROUTES,
     *review.ROUTES,
     *decisions.ROUTES,
     *alerts.ROUTES,

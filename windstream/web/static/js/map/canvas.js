@@ -3,6 +3,7 @@
 import { fill, h } from "../dom.js";
 import { t } from "../language.js";
 import { drawOutlines, loadOutlines, project } from "./outlines.js";
+import { TOWNS_FROM_SCALE, drawTowns, loadTowns } from "./towns.js";
 
 const SOUTH_AMERICA = [project(12, -82), project(-50, -34)];
 const LEAST_SPAN = 8; // in the world's units, so that one station still shows its country
@@ -15,6 +16,8 @@ export class MapCanvas {
   #canvas;
   #tooltip = h("div.tooltip", { hidden: true });
   #outlines = null;
+  #towns = null;
+  #credit = h("small.credit");
   #home = SOUTH_AMERICA;
   #moved = false;
   #frame = null;
@@ -23,6 +26,7 @@ export class MapCanvas {
 
   /**
    * `layer.draw(context, map)` paints over the outlines, in pixels: `map.toScreen(project(latitude, longitude))`.
+   * It may return the boxes {left, right, y} of its marks and labels, which town names then keep clear of.
    * `layer.pick(x, y)` may give the {content, href} of what lies at a pixel.
    */
   constructor(layer, { label, signal }) {
@@ -43,7 +47,7 @@ export class MapCanvas {
       control("−", t("Zoom out"), () => this.#zoom(1 / 1.6)),
       control("⌂", t("Show everything"), () => this.#goHome()),
     );
-    this.element = h("div.map", this.#canvas, controls, this.#tooltip, h("small.credit", "Natural Earth"));
+    this.element = h("div.map", this.#canvas, controls, this.#tooltip, this.#credit);
     this.#listen();
 
     const observer = new ResizeObserver(([{ contentRect }]) => {
@@ -103,7 +107,22 @@ export class MapCanvas {
       drawOutlines(context, this.#outlines, box, 1 / scale / ratio);
     }
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
-    this.layer.draw(context, this);
+    context.save();
+    const occupied = this.layer.draw(context, this) ?? [];
+    context.restore();
+    this.#nameTowns(context, occupied);
+  }
+
+  #nameTowns(context, occupied) {
+    const isClose = this.scale >= TOWNS_FROM_SCALE;
+    const isNamed = isClose && this.#towns;
+    this.#credit.textContent = isNamed ? "Natural Earth · GeoNames (CC BY 4.0)" : "Natural Earth";
+    if (isNamed) drawTowns(context, this, this.#towns, occupied);
+    else if (isClose)
+      loadTowns().then((towns) => {
+        this.#towns = towns;
+        if (towns) this.redraw();
+      });
   }
 
   /** Keep where the map stands in the address, so that a wall screen comes back to its own region. */

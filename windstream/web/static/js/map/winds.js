@@ -1,4 +1,4 @@
-// The map of each station's latest wind.
+// The map of each station's latest wind: now, or at a moment of a replay.
 
 import { fill, h } from "../dom.js";
 import { HOUR, ago, direction, inUnit, now, number, speed } from "../format.js";
@@ -30,13 +30,21 @@ export const isStale = ({ time }) => now() - Date.parse(time) > STALE_AFTER;
 /** The gust, or the mean wind of a report that has none. */
 export const windOf = (wind) => wind.gust_ms ?? wind.speed_ms;
 
-export function windMap(view) {
+/**
+ * `ringed` is the legend's word for the stations with a ring. `isOld(wind)` says whether a wind is stale, and
+ * `when(time)` words its time. `drawBelow(context, map)` paints under the stations.
+ */
+export function windMap(
+  view,
+  { label = t("Latest gusts"), ringed = t("Alert"), isOld = isStale, when = ago, drawBelow } = {},
+) {
   let marks = [];
   let inSight = [];
   let alerted = new Set();
   const notice = h("div.map-notice");
   const layer = {
     draw(context, map) {
+      drawBelow?.(context, map);
       inSight = marks.filter((mark) => {
         const { x, y } = (mark.pixel = map.toScreen(mark));
         return x > -PICK_PX && x < map.width + PICK_PX && y > -PICK_PX && y < map.height + PICK_PX;
@@ -48,38 +56,50 @@ export function windMap(view) {
         inSight.filter((mark) => alerted.has(mark.wind.station)),
         size,
       );
-      drawLabels(context, inSight, size, alerted, map);
+      const around = (mark) => (alerted.has(mark.wind.station) ? ringRadius : radiusOf)(mark, size);
+      return [
+        ...drawLabels(context, inSight, size, alerted, map),
+        ...inSight.map((mark) => ({
+          left: mark.pixel.x - around(mark),
+          right: mark.pixel.x + around(mark),
+          y: mark.pixel.y,
+        })),
+      ];
     },
     pick(x, y) {
       const distance = ({ pixel }) => Math.hypot(pixel.x - x, pixel.y - y);
       const [mark] = inSight
         .filter((each) => distance(each) < PICK_PX)
         .sort((a, b) => distance(a) - distance(b));
-      return mark && { href: stationHref(mark.wind.station), content: described(mark.wind) };
+      return mark && { href: stationHref(mark.wind.station), content: described(mark.wind, isOld, when) };
     },
   };
-  const map = new MapCanvas(layer, { label: t("Latest gusts"), signal: view.signal });
+  const map = new MapCanvas(layer, { label, signal: view.signal });
   map.keepPlace(view);
   map.element.append(notice);
+  const ring = (stations) => {
+    alerted = stations;
+    map.redraw();
+  };
   return {
-    element: [map.element, legend()],
+    element: [map.element, legend(ringed)],
+    ring,
     showWinds(winds) {
-      marks = winds.filter((wind) => wind.latitude !== null).map(markOf);
+      marks = winds.filter((wind) => wind.latitude !== null).map((wind) => markOf(wind, isOld));
       marks.sort((a, b) => a.rank - b.rank);
       map.frame(marks);
       map.redraw();
       fill(notice, noticeOf(winds.length, marks.length));
     },
     showAlerts(alerts) {
-      alerted = new Set(alerts.filter((alert) => alert.gust_ms !== null).map((alert) => alert.station));
-      map.redraw();
+      ring(new Set(alerts.filter((alert) => alert.gust_ms !== null).map((alert) => alert.station)));
     },
   };
 }
 
-function markOf(wind) {
+function markOf(wind, isOld) {
   const speedMs = windOf(wind);
-  const kind = isStale(wind) || speedMs === null ? "stale" : wind.suspect ? "suspect" : "fresh";
+  const kind = isOld(wind) || speedMs === null ? "stale" : wind.suspect ? "suspect" : "fresh";
   const level = Math.max(0, Math.min(SPEED_COLOURS.length - 1, Math.floor(speedMs / CLASS_MS)));
   return {
     ...project(wind.latitude, wind.longitude),
@@ -149,7 +169,7 @@ function drawRings(context, marks, size) {
 
 const ringRadius = (mark, size) => radiusOf(mark, size) + 9 * size;
 
-/** Label the strongest, as far as there is room. */
+/** Label the strongest, as far as there is room. Returns the boxes that are taken. */
 function drawLabels(context, marks, size, alerted, { width, height }) {
   const font = getComputedStyle(context.canvas).fontFamily;
   const most = (width * height) / (marks.length > CROWD ? 4 * LABEL_AREA_PX : LABEL_AREA_PX);
@@ -191,15 +211,16 @@ function drawLabels(context, marks, size, alerted, { width, height }) {
     context.strokeText(text, box.left, box.y);
     context.fillText(text, box.left, box.y);
   }
+  return taken;
 }
 
-function described(wind) {
+function described(wind, isOld, when) {
   const rows = [
-    [t("Gust"), speed(wind.gust_ms)],
+    [wind.estimated ? t("Equivalent gust") : t("Gust"), speed(wind.gust_ms)],
     [t("Mean wind"), speed(wind.speed_ms)],
     [t("Direction"), direction(wind.direction_deg)],
   ];
-  const doubts = [isStale(wind) && t("Stale"), wind.suspect && t("Not trusted")].filter(Boolean);
+  const doubts = [isOld(wind) && t("Stale"), wind.suspect && t("Not trusted")].filter(Boolean);
   return [
     stationLabel(wind),
     h(
@@ -208,7 +229,7 @@ function described(wind) {
     ),
     h(
       "p.facts",
-      ago(wind.time),
+      when(wind.time),
       doubts.map((doubt) => h("span.flagged", doubt)),
     ),
   ];
@@ -226,7 +247,7 @@ function noticeOf(reporting, placed) {
   );
 }
 
-function legend() {
+function legend(ringed) {
   const step = (colour, level) =>
     h(
       "span",
@@ -237,7 +258,7 @@ function legend() {
     "p.legend.map-legend",
     h("span", t("Latest gust, or else mean wind ({unit})", { unit: preferences.unit })),
     h("span.ramp", SPEED_COLOURS.map(step)),
-    h("span", h("i.ring.alerted"), t("Alert")),
+    h("span", h("i.ring.alerted"), ringed),
     h("span", verdictMark("suspect"), t("Not trusted")),
     h("span", h("i.ring"), t("Stale or no wind")),
   );

@@ -27,6 +27,7 @@ import {
 import { empty, pageHeading, panel, table, tile } from "../parts/panels.js";
 import { preferences } from "../preferences.js";
 import { concerning } from "../view.js";
+import { stormHref } from "./storm.js";
 
 export function eventPage(view, { station, time }) {
   view.setTitle(`${station} ${t("Event")}`);
@@ -73,7 +74,10 @@ function draw({ event, neighbours, surroundings }) {
         !event.counted && badge(`${t("Not in the fits")}: ${leftOutReason(event.why_not_counted)}`, "warning"),
         flags.map((flag) => badge(term(flag), "warning")),
       ),
-      tools: eventButtons(event),
+      tools: [
+        event.storm && h("a.button", { href: stormHref(event.storm) }, t("Replay its storm")),
+        eventButtons(event),
+      ],
     }),
     h("div.tiles", tiles(event)),
     h(
