@@ -15,6 +15,7 @@ from windstream.settings.alerts import AlertSettings
 from windstream.settings.feeds import FeedSettings
 from windstream.settings.fits import FitSettings
 from windstream.settings.kafka import KafkaSettings
+from windstream.settings.watch import WatchSettings
 from windstream.settings.web import WebSettings
 
 DEFAULT_FILE = Path("windstream.toml")
@@ -38,6 +39,7 @@ class Settings(BaseSettings):
     feeds: FeedSettings = Field(default_factory=FeedSettings)
     alerts: AlertSettings = Field(default_factory=AlertSettings)
     fits: FitSettings = Field(default_factory=FitSettings)
+    watch: WatchSettings = Field(default_factory=WatchSettings)
     web: WebSettings = Field(default_factory=WebSettings)
     kafka: KafkaSettings = Field(default_factory=KafkaSettings)
 

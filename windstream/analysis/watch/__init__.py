@@ -1,0 +1,1 @@
+"""The gust watch on stored data: forecasts, and training and scoring on the archive."""
