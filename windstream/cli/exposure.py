@@ -11,7 +11,7 @@ from windstream.analysis.exposure import estimates
 from windstream.analysis.exposure.eras import Signature
 from windstream.analysis.exposure.options import EraOptions, MeanWindOptions, RoughnessOptions
 from windstream.cli.declared import declared_options
-from windstream.cli.options import json_option, station_argument, who_option
+from windstream.cli.options import ShowByDefault, json_option, station_argument, who_option
 from windstream.cli.output import Columns, say, show
 from windstream.model.options import Time, option
 from windstream.model.parameters import Arguments
@@ -24,13 +24,7 @@ FirstDay = Annotated[Time, option("The era's first UTC day.", "from")]
 Why = Annotated[str, option("The source of the facts, or the reason for the change.")]
 
 
-class _ShowByDefault(click.Group):
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        is_station = args and args[0] not in (*self.commands, *ctx.help_option_names)
-        return super().parse_args(ctx, ["show", *args] if is_station else args)
-
-
-@click.group(cls=_ShowByDefault, subcommand_metavar="[COMMAND] STATION")
+@click.group(cls=ShowByDefault, subcommand_metavar="[COMMAND] STATION")
 def command() -> None:
     """Show and edit a station's eras: its height, anemometer and terrain from a date on.
 

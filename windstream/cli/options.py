@@ -7,6 +7,14 @@ import click
 from windstream.model.written_ids import WrittenId
 
 
+class ShowByDefault(click.Group):
+    """A group in which `COMMAND STATION` means `COMMAND show STATION`."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        is_station = args and args[0] not in (*self.commands, *ctx.help_option_names)
+        return super().parse_args(ctx, ["show", *args] if is_station else args)
+
+
 def login_name() -> str:
     try:
         return getpass.getuser()
