@@ -29,6 +29,11 @@ def show(rows: Iterable[Row], columns: Columns, *, as_json: bool, empty: str = "
         page = list(islice(remaining, _ROWS_PER_TABLE))
 
 
+def formatted(field: str, form: str) -> Callable[[Row], str | None]:
+    """A column of a field in this format, such as `.2f`."""
+    return lambda row: None if row[field] is None else format(row[field], form)
+
+
 def say(message: str) -> None:
     """Tell the person something, apart from the result."""
     print(plain(message), file=sys.stderr)

@@ -15,6 +15,7 @@ from windstream.settings.alerts import AlertSettings
 from windstream.settings.feeds import FeedSettings
 from windstream.settings.fits import FitSettings
 from windstream.settings.kafka import KafkaSettings
+from windstream.settings.landcover import LandCoverSettings
 from windstream.settings.watch import WatchSettings
 from windstream.settings.web import WebSettings
 
@@ -42,6 +43,7 @@ class Settings(BaseSettings):
     watch: WatchSettings = Field(default_factory=WatchSettings)
     web: WebSettings = Field(default_factory=WebSettings)
     kafka: KafkaSettings = Field(default_factory=KafkaSettings)
+    landcover: LandCoverSettings = Field(default_factory=LandCoverSettings)
 
     def defaults(self, table: str) -> Options:
         """The options that a table of the settings holds."""
