@@ -92,6 +92,14 @@ def handle_an_alert(api, now):
     assert api.get("silences")["items"] == []
 
 
+def manage_a_site(api):
+    assert api.post("sites", {"name": "crane", "at": "-23.5,-46.6"})["stations_reporting"]
+    assert api.post("sites/import", "name,lat,lon\nport,-24,-46.3")["added"]
+    assert api.request("PATCH", "sites/crane", {"radius_km": 20}).body == api.get("sites/crane")
+    assert api.request("DELETE", "sites/port").body == api.get("site-edits")["items"][0]
+    assert api.get("sites")["items"]
+
+
 def test_every_route_replies_as_described(database, settings, pipeline):
     now = datetime.now(UTC).replace(second=0, microsecond=0) - timedelta(minutes=5)
     add_history(database, "SBGR")
@@ -112,6 +120,7 @@ def test_every_route_replies_as_described(database, settings, pipeline):
         assert api.request("POST", "reports", "not a report").status == 422
         read_the_archive(api)
         handle_an_alert(api, now)
+        manage_a_site(api)
         describe_a_region(api)
         weigh_the_rain(api)
         for path in ("/readyz", "/metrics", "openapi.json"):

@@ -1,12 +1,14 @@
-"""Find the rules and silences that would leave a gust unheard, or that do nothing."""
+"""Find the rules, sites and silences that would leave a gust unheard, or that do nothing."""
 
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import Literal, NamedTuple, cast
 
 from windstream.alerts.replies import CheckedSilence, Silence
+from windstream.alerts.sites.board import board
+from windstream.alerts.sites.replies import SiteJson
 from windstream.alerts.thresholds import rules_for
-from windstream.model.alerts import AlertKind
+from windstream.model.alerts import SITE_ONLY_KINDS, STORM_KINDS, AlertKind
 from windstream.model.stations import Station
 from windstream.model.times import format_time
 from windstream.settings.alerts import AlertSettings, Rule
@@ -18,13 +20,19 @@ _LIVE_WITHIN = timedelta(days=7)
 
 
 class Problem(NamedTuple):
-    subject: Literal["rule", "silence"]
+    subject: Literal["rule", "site", "silence"]
     detail: str
     remedy: str
 
 
 def problems(connection: Connection, settings: AlertSettings, now: datetime) -> list[Problem]:
-    found = list(_rule_problems(connection, settings, now))
+    sites = board(connection, settings, now)
+    found = list(_rule_problems(connection, settings, sites, now))
+    found += [
+        Problem("site", f"the site {site['name']!r}: {warning}", "change it with `windstream sites set`")
+        for site in sites
+        for warning in site["warnings"]
+    ]
     unfinished = cast(list[Silence], silences.unfinished(connection, now))
     for silence in checked(connection, unfinished, settings, now):
         if silence["warning"]:
@@ -48,7 +56,7 @@ def _warning(silence: Silence, station: Station | None, settings: AlertSettings,
     if cause := _why_no_match(silence, station, settings, now):
         return f"can match nothing: {cause}"
     until = format_time(silence["ends_at"])
-    if not (silence["station"] or silence["feed"] or silence["kind"]):
+    if not (silence["station"] or silence["feed"] or silence["site"] or silence["kind"]):
         return f"withholds every alert until {until}"
     if silence["ends_at"] - max(now, silence["starts_at"]) > _LONG_SILENCE:
         return f"lasts over {_LONG_SILENCE.days} more days, until {until}"
@@ -61,22 +69,33 @@ def _why_no_match(
     if silence["ends_at"] <= now:
         return "it is over"
     kinds = {AlertKind(silence["kind"])} if silence["kind"] else set(AlertKind)
+    if silence["site"]:
+        return (
+            None
+            if kinds & {*STORM_KINDS, *SITE_ONLY_KINDS}
+            else f"a {silence['kind']} alert is never about a site"
+        )
     if silence["feed"]:
         kinds &= {AlertKind.FEED_DOWN}
     if silence["station"]:
-        kinds -= {AlertKind.FEED_DOWN}
+        kinds -= {AlertKind.FEED_DOWN, *SITE_ONLY_KINDS}
     if not kinds:
         return f"a {silence['kind']} alert is never about a {'feed' if silence['feed'] else 'station'}"
-    if not any(rules_for(settings, kind, station) for kind in kinds):
+    if not kinds.intersection(SITE_ONLY_KINDS) and not any(
+        rules_for(settings, kind, station) for kind in kinds
+    ):
         return "no rule raises such an alert" + (f" at {station.id}" if station else "")
     return None
 
 
-def _rule_problems(connection: Connection, settings: AlertSettings, now: datetime) -> Iterator[Problem]:
-    if not any(rule.kinds for rule in settings.rules):
+def _rule_problems(
+    connection: Connection, settings: AlertSettings, sites: Sequence[SiteJson], now: datetime
+) -> Iterator[Problem]:
+    chosen = [*(rule.channels for rule in settings.rules), *(site["channels"] for site in sites)]
+    if not sites and not any(rule.kinds for rule in settings.rules):
         yield Problem("rule", "no rule raises any alert", "add a rule, or remove `rules` for the default one")
     for channel in settings.all_channels:
-        if not any(rule.channels is None or channel in rule.channels for rule in settings.rules):
+        if not any(channels is None or channel in channels for channels in chosen):
             yield Problem("rule", f"no rule sends to the channel {channel}", "add it to a rule's `channels`")
     if choosing := [rule for rule in settings.rules if rule.is_selective or rule.except_stations]:
         known = {

@@ -22,7 +22,7 @@ ChannelChanges = dict[str, Change]
 
 
 class Dispatch:
-    """Collects the alerts that one transaction evaluated. The caller holds the commit-order lock."""
+    """Collects the alerts that one transaction evaluated. The caller holds the commit-order and site locks."""
 
     def __init__(self, connection: Connection, now: datetime, received_at: datetime | None = None) -> None:
         self.connection = connection
@@ -79,15 +79,15 @@ class Dispatch:
 
     def _quote_reports(self) -> None:
         keys = {
-            (alert.station, finding.report_time)
+            alert.report_of(finding)
             for alert, _ in self._alerts
             for finding in alert.findings.values()
-            if alert.station and finding.report_time and finding.raw is None
+            if alert.station_of(finding) and finding.report_time and finding.raw is None
         }
         reports = strong_gusts.current_reports(self.connection, keys)
 
         def quoted(alert: Alert, finding: Finding) -> Finding:
-            key = (alert.station or "", finding.report_time or finding.time)
+            key = alert.report_of(finding)
             return (
                 replace(finding, raw=reports[key].raw) if finding.raw is None and key in reports else finding
             )
@@ -125,5 +125,5 @@ class Dispatch:
 
 
 def _matches(silence: Mapping[str, object], alert: Alert, finding: Finding) -> bool:
-    facts = {"station": alert.station, "feed": alert.feed, "kind": finding.kind}
+    facts = {"station": alert.station, "feed": alert.feed, "site": alert.site, "kind": finding.kind}
     return all(silence[name] in (None, value) for name, value in facts.items())

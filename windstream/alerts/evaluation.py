@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from windstream.alerts import gust_alerts, withdrawals
 from windstream.alerts.dispatch import Dispatch
 from windstream.alerts.episodes import LAPSE_AFTER
+from windstream.alerts.sites import gust_alerts as site_alerts
 from windstream.alerts.station_time import StationTime
 from windstream.model.alerts import STORM_KINDS
 from windstream.model.clocks import EARLY_LIMIT
@@ -22,14 +23,13 @@ _STILL_LIVE = timedelta(hours=8)  # under the 9 hours after which an overdue ver
 def evaluate_batch(connection: Connection, batch: BatchResult, settings: Settings, now: datetime) -> None:
     """Open, update and resolve alerts for a batch, inside its transaction and under the commit-order lock."""
     known = alerts.about_reports(connection, batch.events, LAPSE_AFTER)
-    if not known and not batch.live:
-        return
     dispatch = Dispatch(connection, now, batch.received_at if batch.live else None)
     storms = [alert for alert in known if alert.finding.kind in STORM_KINDS]
     clock = StationTime(connection, now, batch.reports if batch.live else ())
     gust_alerts.update(dispatch, storms, batch, settings, clock)
     others = [alert for alert in known if alert.finding.kind not in STORM_KINDS]
     withdrawals.update(dispatch, others, batch, settings)
+    site_alerts.update(dispatch, batch, settings, clock)
     dispatch.send()
     if batch.live:
         _note_arrivals(connection, batch, clock)

@@ -5,9 +5,9 @@ from dataclasses import replace
 from datetime import datetime
 
 from windstream.alerts.gusts import Gust, is_decided
-from windstream.alerts.messages import speed
+from windstream.alerts.messages import speed, whereabouts
 from windstream.alerts.thresholds import meets
-from windstream.model.alerts import AlertKind, Finding, Severity, Thresholds
+from windstream.model.alerts import AlertKind, Finding, InReach, Severity, Thresholds
 from windstream.model.times import format_time
 from windstream.store.events import StoredEvent
 
@@ -55,13 +55,16 @@ def with_wind_unknown(finding: Finding, since: datetime) -> Finding:
     return replace(finding, summary=summary, wind_unknown_since=since)
 
 
-def of_event(stored: StoredEvent, kind: AlertKind, severity: Severity, summary: str) -> Finding:
+def of_event(
+    stored: StoredEvent, kind: AlertKind, severity: Severity, summary: str, origin: InReach | None = None
+) -> Finding:
     """The finding for an event. The `{}` in `summary` is replaced by the speed."""
     event, judgement = stored.event, stored.judgement
+    estimated = event.features.get("peak_kind") == "equivalent"
     return Finding(
         kind=kind,
         severity=severity,
-        summary=summary.format(speed(event.gust_ms)),
+        summary=summary.format(_gust_text(event.gust_ms, origin, estimated=estimated)),
         time=event.time,
         reasons=judgement.reasons,
         report_time=event.report_time,
@@ -70,13 +73,20 @@ def of_event(stored: StoredEvent, kind: AlertKind, severity: Severity, summary: 
         verdict=judgement.verdict,
         final=stored.final,
         by_operator=is_decided(stored),
+        estimated=estimated,
+        origin=origin,
     )
 
 
 def _of_gust(gust: Gust, kind: AlertKind, severity: Severity, summary: str) -> Finding:
     if gust.stored:
-        return of_event(gust.stored, kind, severity, summary)
-    time = gust.report_time
-    return Finding(
-        kind, severity, summary.format(speed(gust.gust_ms)), time, (_NO_VERDICT,), time, gust.gust_ms
-    )
+        finding = of_event(gust.stored, kind, severity, summary, gust.origin)
+    else:
+        summary = summary.format(_gust_text(gust.gust_ms, gust.origin, estimated=gust.is_estimated))
+        finding = Finding(kind, severity, summary, gust.stamped_at or gust.report_time, (_NO_VERDICT,))
+        finding = replace(finding, gust_ms=gust.gust_ms, estimated=gust.is_estimated, origin=gust.origin)
+    return replace(finding, report_time=gust.report_time, stamped_at=gust.stamped_at)
+
+
+def _gust_text(gust_ms: float, origin: InReach | None, *, estimated: bool) -> str:
+    return speed(gust_ms) + (", estimated from the mean wind" if estimated else "") + whereabouts(origin)

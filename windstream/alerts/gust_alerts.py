@@ -9,24 +9,23 @@ from functools import cache, partial
 from windstream.alerts.dispatch import Dispatch
 from windstream.alerts.episodes import LAPSE_AFTER, Storm, group_into_storms
 from windstream.alerts.findings import of_event
-from windstream.alerts.gusts import Gust, load_gusts
+from windstream.alerts.gusts import Gust, came_live, load_gusts
 from windstream.alerts.intervals import arrival, has_stopped
-from windstream.alerts.messages import speed
+from windstream.alerts.messages import speed, whereabouts
 from windstream.alerts.station_time import StationTime
 from windstream.alerts.storm_state import updated
 from windstream.alerts.thresholds import gust_thresholds, least_gust_anywhere_ms, least_gust_ms
 from windstream.alerts.usual_hours import DAYS_FOR_CLOSURES, is_usually_closed
 from windstream.model.alerts import STORM_KINDS, Alert, AlertKind, Finding, Thresholds, alert_id
 from windstream.model.clocks import EARLY_LIMIT
-from windstream.model.sources import SOURCES
 from windstream.model.times import HOUR_S
 from windstream.settings import Settings
-from windstream.store import alerts, archive, events, last_seen, strong_gusts
+from windstream.store import alerts, events, last_seen, strong_gusts
 from windstream.store.batch_result import BatchResult
 from windstream.store.database import Connection
 from windstream.store.spans import Span
 
-_LOOK_BACK = timedelta(hours=24)  # for the peak of a gale that is still blowing, and the station's interval
+LOOK_BACK = timedelta(hours=24)  # for the peak of a gale that is still blowing, and the station's interval
 _CATCH_UP = timedelta(hours=1)  # for feeds to fetch what they missed while we were down
 
 
@@ -38,7 +37,7 @@ def update(
     thresholds = _windy_stations(connection, batch, settings, now, clock) if batch.live else {}
     if not thresholds and not known:
         return
-    recent = clock.recent(thresholds, _LOOK_BACK)
+    recent = clock.recent(thresholds, LOOK_BACK)
     at_station = _by_station(connection, [*recent, *map(_span, known)])
     existing = [alert for found in at_station.values() for alert in found]
     gusts = load_gusts(
@@ -53,12 +52,12 @@ def update(
     for station in sorted(thresholds.keys() | at_station.keys()):
         oldest = clock.now(station) - timedelta(hours=settings.alerts.max_age_hours)
         free = _up_to(clock.latest(station), gusts[station], at_station[station])
-        for was, alert in _updates(dispatch, at_station[station], free, oldest if batch.live else None):
+        for was, alert in updates(dispatch, at_station[station], free, oldest if batch.live else None):
             dispatch.add(clock.explained(alert), was=was)
-            free = _without(alert, free)
+            free = without(alert, free)
         for storm in group_into_storms(free, thresholds.get(station, ())):
-            times = [gust.report_time for gust in storm.gusts if gust.report_time >= oldest]
-            if times and _came_live(connection, station, times, arrived[station]):
+            keys = [(station, gust.report_time) for gust in storm.gusts if gust.report_time >= oldest]
+            if keys and came_live(connection, keys, arrived[station]):
                 alert = new_alert(station, storm, free, thresholds[station], settings, now)
                 dispatch.add(clock.explained(alert))
 
@@ -66,7 +65,7 @@ def update(
 def review(dispatch: Dispatch, watching_since: datetime) -> None:
     """Update the open alerts for what no report announces: above all, that their station has stopped reporting."""
     connection = dispatch.connection
-    firing = [alert for kind in STORM_KINDS for alert in alerts.firing(connection, kind)]
+    firing = [alert for kind in STORM_KINDS for alert in alerts.firing(connection, kind) if alert.station]
     if not firing:
         return
     clock = StationTime(connection, dispatch.now)
@@ -77,8 +76,8 @@ def review(dispatch: Dispatch, watching_since: datetime) -> None:
     for station, found in sorted(at_station.items()):
         own = _up_to(clock.latest(station), gusts[station], found)
         heard = clock.latest_to_arrive(station, own)
-        stopped = bool(own) and _has_stopped(connection, station, heard, watching_since, dispatch.now)
-        for was, alert in _updates(dispatch, found, own, None, stopped=stopped):
+        stopped = bool(own) and station_has_stopped(connection, station, heard, watching_since, dispatch.now)
+        for was, alert in updates(dispatch, found, own, None, stopped=stopped):
             if was.firing:
                 dispatch.add(clock.explained(alert), was=was)
 
@@ -108,7 +107,7 @@ def _by_station(connection: Connection, near: Sequence[Span]) -> defaultdict[str
 
 def _context(alert: Alert, clock: StationTime) -> Span:
     """The reports that bear on an alert."""
-    span = _span(alert).widened(_LOOK_BACK, LAPSE_AFTER)
+    span = _span(alert).widened(LOOK_BACK, LAPSE_AFTER)
     return span._replace(last=max(span.last, clock.latest(span.station))) if alert.firing else span
 
 
@@ -118,11 +117,11 @@ def _up_to(latest: datetime, gusts: Sequence[Gust], known: Collection[Alert]) ->
     return [gust for gust in gusts if gust.report_time <= latest]
 
 
-def _without(alert: Alert, gusts: Sequence[Gust]) -> list[Gust]:
+def without(alert: Alert, gusts: Sequence[Gust]) -> list[Gust]:
     return [gust for gust in gusts if not alert.first_time <= gust.report_time <= alert.last_time]
 
 
-def _updates(
+def updates(
     dispatch: Dispatch,
     in_order: Sequence[Alert],
     gusts: Sequence[Gust],
@@ -130,7 +129,7 @@ def _updates(
     *,
     stopped: bool = False,
 ) -> Iterator[tuple[Alert, Alert]]:
-    """Each of a station's alerts, as it was and as it is now. No gust belongs to two of them."""
+    """Each of a station's or a site's alerts, as it was and as it is now. No gust belongs to two of them."""
     for was, following in zip(in_order, [*in_order[1:], None], strict=False):
         alert = updated(
             was,
@@ -142,10 +141,10 @@ def _updates(
             stopped=stopped,
         )
         yield was, alert
-        gusts = _without(alert, gusts)
+        gusts = without(alert, gusts)
 
 
-def _has_stopped(
+def station_has_stopped(
     connection: Connection, station: str, gusts: Sequence[Gust], since: datetime, now: datetime
 ) -> bool:
     if now - arrival(gusts[-1], now) >= LAPSE_AFTER and now - since >= _CATCH_UP:
@@ -162,18 +161,24 @@ def _has_stopped(
     )
 
 
+def top_recent_events(
+    connection: Connection, stations: set[str], least_ms: float, now: datetime, clock: StationTime
+) -> dict[str, float]:
+    """The top gust of each of these stations that has had an event of at least this speed in the last day."""
+    top_ms = strong_gusts.top_events(connection, now - LOOK_BACK, now + EARLY_LIMIT, least_ms)
+    if off_clock := clock.recent(stations & clock.off_clock, LOOK_BACK):
+        for stored in events.in_spans(connection, off_clock, least_ms):
+            top_ms[stored.key[0]] = max(top_ms.get(stored.key[0], 0), stored.event.gust_ms)
+    return {station: top_ms[station] for station in top_ms.keys() & stations}
+
+
 def _windy_stations(
     connection: Connection, batch: BatchResult, settings: Settings, now: datetime, clock: StationTime
 ) -> dict[str, list[Thresholds]]:
     """The thresholds of each station in the batch that has had a recent event strong enough for some rule."""
-    least_ms = least_gust_anywhere_ms(settings.alerts)
-    top_ms = strong_gusts.top_events(connection, now - _LOOK_BACK, now + EARLY_LIMIT, least_ms)
     in_batch = {span.station for span in batch.events}
-    if off_clock := clock.recent(in_batch & clock.off_clock, _LOOK_BACK):
-        for stored in events.in_spans(connection, off_clock, least_ms):
-            top_ms[stored.key[0]] = max(top_ms.get(stored.key[0], 0), stored.event.gust_ms)
-    windy = sorted(top_ms.keys() & in_batch)
-    thresholds = gust_thresholds(connection, settings.alerts, windy)
+    top_ms = top_recent_events(connection, in_batch, least_gust_anywhere_ms(settings.alerts), now, clock)
+    thresholds = gust_thresholds(connection, settings.alerts, sorted(top_ms))
     # A sensor that is known to be broken has its own alert, so its false gusts raise none.
     for alert in alerts.firing(connection, AlertKind.STATION_UNHEALTHY) if thresholds else ():
         if alert.station and (own := thresholds.get(alert.station)):
@@ -181,25 +186,18 @@ def _windy_stations(
     return {station: own for station, own in thresholds.items() if top_ms[station] >= least_gust_ms(own)}
 
 
-def _came_live(
-    connection: Connection, station: str, times: Sequence[datetime], arrived: Sequence[Span]
-) -> bool:
-    """Whether one of these reports is in the live batch, or came from a feed before. Imports raise no alert."""
-    if any(span.first <= time <= span.last for span in arrived for time in times):
-        return True
-    reports = archive.read(connection, [Span(station, time, time) for time in times])
-    return any(report.source in SOURCES and SOURCES[report.source].is_feed for report, _ in reports)
-
-
 def _retracted(connection: Connection, alert: Alert, was: Finding) -> Finding:
     """The finding for a gust that no longer meets a threshold, after a correction or a new verdict."""
-    key = (_span(alert).station, was.report_time or was.time)
+    key = alert.report_of(was)
     for stored in events.find(connection, [key]):
-        return replace(of_event(stored, was.kind, was.severity, "gust of {} no longer counts"), stands=False)
+        found = of_event(stored, was.kind, was.severity, "gust of {} no longer counts", was.origin)
+        return replace(found, stands=False, report_time=was.report_time, stamped_at=was.stamped_at)
     report = strong_gusts.current_reports(connection, [key]).get(key)
     gust_ms = report.gust_ms if report else None
     summary = "the report now gives " + ("no gust" if gust_ms is None else f"a gust of {speed(gust_ms)}")
-    return Finding(was.kind, was.severity, summary, was.time, (), was.report_time, gust_ms, stands=False)
+    summary += whereabouts(was.origin)
+    found = Finding(was.kind, was.severity, summary, was.time, (), was.report_time, gust_ms, stands=False)
+    return replace(found, origin=was.origin, stamped_at=was.stamped_at)
 
 
 def _span(alert: Alert) -> Span:

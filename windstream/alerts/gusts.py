@@ -8,12 +8,13 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from windstream.alerts.thresholds import meets
-from windstream.model.alerts import Thresholds
+from windstream.model.alerts import InReach, Thresholds
 from windstream.model.decisions import OPERATOR_RULE
 from windstream.model.events import Verdict
-from windstream.store import events, strong_gusts
+from windstream.model.sources import SOURCES
+from windstream.store import archive, events, strong_gusts
 from windstream.store.database import Connection
-from windstream.store.events import StoredEvent
+from windstream.store.events import EventKey, StoredEvent
 from windstream.store.spans import Span, joined
 from windstream.storms.peaks import SEPARATION_S
 
@@ -31,6 +32,16 @@ class Gust(NamedTuple):
     stored: StoredEvent | None = None
     is_suspect: bool = False
     is_rejected: bool = False
+    is_estimated: bool = False  # from the mean wind
+    origin: InReach | None = None  # its station, among the gusts of a site
+    stamped_at: datetime | None = (
+        None  # the report's own time, if `report_time` is corrected for a wrong clock
+    )
+
+    @property
+    def station(self) -> str | None:
+        """It tells the stations of a site apart. A single station's gusts have none."""
+        return self.origin.station if self.origin else None
 
     def counts_under(self, thresholds: Sequence[Thresholds]) -> bool:
         if not self.is_suspect:
@@ -53,13 +64,22 @@ def load_gusts(
         gust = Gust(time, stored.event.gust_ms, arrivals.get(stored.key, time), stored)
         found[stored.key] = _judged_as(gust, stored)
     for key in speeds.keys() - found.keys():
-        gust = Gust(key[1], round(speeds[key], 2), arrivals.get(key, key[1]))
+        gust_ms, is_measured = speeds[key]
+        gust = Gust(key[1], round(gust_ms, 2), arrivals.get(key, key[1]), is_estimated=not is_measured)
         peak = _peak_over(gust, peaks[key[0]]) if gust.gust_ms >= least_ms else None
         found[key] = _judged_as(gust, peak) if peak else gust
     gusts = defaultdict(list)
     for key in sorted(found):
         gusts[key[0]].append(found[key])
     return gusts
+
+
+def came_live(connection: Connection, keys: Sequence[EventKey], arrived: Sequence[Span]) -> bool:
+    """Whether one of these reports is in the live batch, or came from a feed before. Imports raise no alert."""
+    if any(span.station == id_ and span.first <= time <= span.last for span in arrived for id_, time in keys):
+        return True
+    reports = archive.read(connection, [Span(station, time, time) for station, time in keys])
+    return any(report.source in SOURCES and SOURCES[report.source].is_feed for report, _ in reports)
 
 
 def is_decided(stored: StoredEvent) -> bool:

@@ -26,17 +26,32 @@ def has_stopped(
 
     Reports are expected with the delay of the last one, so a slow feed or a wrong station clock is not silence.
     """
-    recent, last = gusts[-REPORTS_LOOKED_AT:], gusts[-1]
-    interval = usual_interval([gust.report_time for gust in recent])
-    uploads = sorted({gust.received_at for gust in recent})
-    if len(uploads) >= _LEAST_UPLOADS:  # a logger may send many reports at once
-        interval = max(interval, usual_interval(uploads))
+    interval, last = _delivery_interval(gusts[-REPORTS_LOOKED_AT:]), gusts[-1]
     arrived_at = arrival(last, now)
     missed, step = 0, max(1, (since - arrived_at) // interval + 1)
     while missed < MISSED_REPORTS and arrived_at + step * interval + _LATENESS <= now:
         missed += not is_closed(last.report_time + step * interval)
         step += 1
     return missed == MISSED_REPORTS
+
+
+def is_reporting(recent: Sequence[Gust], now: datetime, clock_offset: timedelta) -> bool:
+    """Whether a station's wind is known now, whatever the reason if not.
+
+    A backlog that has just arrived says nothing of the present, so a delay counts only once it is the usual one.
+    """
+    last = recent[-1]
+    known_at = arrival(last, now)
+    if len({gust.received_at for gust in recent}) < _LEAST_UPLOADS:
+        known_at = min(known_at, last.report_time - clock_offset)
+    return now < known_at + MISSED_REPORTS * _delivery_interval(recent) + _LATENESS
+
+
+def _delivery_interval(recent: Sequence[Gust]) -> timedelta:
+    interval = usual_interval([gust.report_time for gust in recent])
+    uploads = sorted({gust.received_at for gust in recent})
+    # A logger may send many reports at once.
+    return max(interval, usual_interval(uploads)) if len(uploads) >= _LEAST_UPLOADS else interval
 
 
 def arrival(gust: Gust, now: datetime) -> datetime:

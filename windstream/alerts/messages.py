@@ -1,17 +1,46 @@
 """Alert messages, as JSON for programs and as text for people."""
 
 from windstream.alerts.operations import described
-from windstream.model.alerts import Alert, Change, Finding, Notified
+from windstream.model.alerts import SITE_ONLY_KINDS, Alert, Change, Finding, InReach, Notified
 from windstream.model.serialise import Json
 from windstream.model.stations import Station
 from windstream.model.units import KNOT_MS
 
 _LONGEST_QUOTE = 500  # chat services refuse long messages
 _PREVIOUS = ("kind", "severity", "gust_ms", "verdict", "returned_at", "wind_unknown_since")
+_COMPASS = (
+    "N",
+    "NNE",
+    "NE",
+    "ENE",
+    "E",
+    "ESE",
+    "SE",
+    "SSE",
+    "S",
+    "SSW",
+    "SW",
+    "WSW",
+    "W",
+    "WNW",
+    "NW",
+    "NNW",
+)
 
 
 def speed(gust_ms: float) -> str:
     return f"{gust_ms:.1f} m/s ({gust_ms * 3.6:.0f} km/h, {gust_ms / KNOT_MS:.0f} kt)"
+
+
+def whereabouts(origin: InReach | None) -> str:
+    """Where a site's gust was measured, such as " at A801 PORTO ALEGRE, 12 km NW of the site"."""
+    if origin is None:
+        return ""
+    station = f"{origin.station} {origin.name or ''}".strip()
+    if origin.bearing_deg is None:
+        return f" at {station}, on the site"
+    point = _COMPASS[round(origin.bearing_deg / 22.5) % len(_COMPASS)]
+    return f" at {station}, {origin.distance_km:.{int(origin.distance_km < 10)}f} km {point} of the site"
 
 
 def message_of(
@@ -25,8 +54,8 @@ def message_of(
 ) -> Json:
     finding = alert.findings[channel]
     fields = described(alert, finding)
-    name = station and station.name
-    place = f"Feed {alert.feed}" if alert.feed else f"{alert.station} {name or ''}".strip()
+    name = finding.origin.name if finding.origin else station and station.name
+    place = alert.site or (f"Feed {alert.feed}" if alert.feed else f"{alert.station} {name or ''}".strip())
     labels = ["simulated"] if simulated else []
     labels += _labels(finding, change, firing=fields["state"] == "firing")
     previous = notified and {
@@ -61,6 +90,9 @@ def text_of(message: Json) -> str:
 def _labels(finding: Finding, change: Change, *, firing: bool) -> list[str]:
     if finding.wind_unknown_since:
         return [finding.severity if firing else "lapsed", "wind unknown"]
+    if finding.kind in SITE_ONLY_KINDS:
+        label = finding.kind.removeprefix("site_")
+        return [label if firing else f"{label} ended"]
     state = finding.severity if firing else "resolved"
     if change == Change.FIRED and finding.returned_at:
         return [state, "again"]

@@ -1,13 +1,16 @@
-"""Periodic checks for what no report triggers: a feed down, a station silent or unhealthy, an alert expired."""
+"""Periodic checks for what no report triggers: a feed down, a station silent or unhealthy, a site blind or edited."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 
 from windstream.alerts import gust_alerts
 from windstream.alerts.conditions import Condition, States, reconcile
 from windstream.alerts.dispatch import Dispatch
+from windstream.alerts.sites import conditions as site_conditions
+from windstream.alerts.sites import gust_alerts as site_alerts
+from windstream.alerts.sites.blindness import find_blind
 from windstream.alerts.usual_hours import DAYS_LOOKED_AT, missed_hours
 from windstream.analysis.record import health
 from windstream.analysis.record.replies import FaultyPeriod
@@ -16,7 +19,7 @@ from windstream.model.times import HOUR_S, format_time
 from windstream.queries import status
 from windstream.queries.clocks import Clocks, load_clocks
 from windstream.settings import Settings
-from windstream.store import alerts, feeds, last_seen, outbox
+from windstream.store import alerts, feeds, last_seen, outbox, sites
 from windstream.store.database import Connection, Database
 from windstream.store.last_seen import LastSeen
 from windstream.store.locks import Lock, hold
@@ -43,6 +46,7 @@ class Monitors:
         self._hours: dict[LastSeen, frozenset[int]] = {}  # cached while a station is silent
         self._flow: dict[str, Condition | str | None] = {}  # whether each source delivers; None is unknown
         self._out_at: dict[str, datetime] = {}  # when each source was last seen in an outage
+        self._last_site_edit = 0
 
     def check(self, now: datetime) -> None:
         """Run the checks, then take the commit-order lock only to write the results. Blocking."""
@@ -59,7 +63,12 @@ class Monitors:
                 states[AlertKind.STATION_SILENT] = self._silent(connection, now)
                 states[AlertKind.STATION_UNHEALTHY] = _unhealthy(connection, self._live, now)
                 outbox.prune(connection, self._settings.alerts.all_channels.keys())
-        self._database.run(self._write, states, now, review_storms=is_stations_turn)
+            edited = sites.edited_after(connection, self._last_site_edit)
+        self._database.run(self._write, states, now, edited, review_storms=is_stations_turn)
+        self._last_site_edit = max(edited.values(), default=self._last_site_edit)
+        if is_stations_turn or edited:  # after the gust alerts, which may have said that the wind is unknown
+            blind = self._database.run(find_blind, now, self._started_at)
+            self._database.run(self._write_sites, {AlertKind.SITE_BLIND: blind}, now)
 
     def _load_stations(self, connection: Connection, now: datetime) -> None:
         """Load the live stations and the usual hours of the quiet ones, and find the sources that have stalled."""
@@ -144,6 +153,7 @@ class Monitors:
         connection: Connection,
         states: Mapping[AlertKind, States],
         now: datetime,
+        edited_sites: Collection[str],
         *,
         review_storms: bool,
     ) -> None:
@@ -153,13 +163,23 @@ class Monitors:
             reconcile(dispatch, kind, found, self._settings)
         if review_storms:
             gust_alerts.review(dispatch, self._started_at)
+        if review_storms or edited_sites:
+            site_alerts.review(dispatch, edited_sites, self._settings, self._started_at)
         dispatch.send()
 
+        sites.find(connection, {alert.site for alert in alerts.due(connection, now) if alert.site}, lock=True)
         for alert in alerts.due(connection, now):
             if alert.finding.kind not in STORM_KINDS and alert.ends_at is not None and alert.ends_at <= now:
                 dispatch.resolve(alert)
             else:
                 dispatch.add(replace(alert), was=alert)  # its silence may be over
+        dispatch.send()
+
+    def _write_sites(self, connection: Connection, states: Mapping[AlertKind, States], now: datetime) -> None:
+        hold(connection, Lock.COMMIT_ORDER)
+        dispatch = Dispatch(connection, now)
+        for kind, found in states.items():
+            site_conditions.reconcile(dispatch, kind, found, self._settings)
         dispatch.send()
 
 

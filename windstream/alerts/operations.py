@@ -3,15 +3,17 @@
 from collections.abc import Collection
 from datetime import datetime
 from typing import cast
+from urllib.parse import quote
 
 from windstream.alerts.options import AlertFilter
 from windstream.alerts.replies import AlertInFull, AlertJson, AlertMessage, Delivery, Silence
 from windstream.model.alerts import Alert, Finding
 from windstream.model.errors import NotFoundError, OptionError, WindstreamError
 from windstream.model.reports import storable
+from windstream.model.sites import Site
 from windstream.model.times import format_time
 from windstream.settings.feeds import LIVE_FEEDS
-from windstream.store import alerts, changes, outbox, stations
+from windstream.store import alerts, changes, outbox, sites, stations
 from windstream.store import silences as silence_table
 from windstream.store.database import Connection
 from windstream.store.locks import Lock, hold
@@ -23,16 +25,20 @@ def described(alert: Alert, finding: Finding | None = None) -> AlertJson:
     return {
         "id": alert.id,
         "state": "firing" if alert.firing and finding.is_active else "resolved",
-        "station": alert.station,
+        "station": alert.station_of(finding),
         "feed": alert.feed,
+        "site": alert.site,
         "kind": finding.kind,
         "severity": finding.severity,
         "summary": finding.summary,
         "time": finding.time,
         "reasons": list(finding.reasons),
-        "report_time": finding.report_time,
+        "report_time": finding.stamped_at or finding.report_time,
         "gust_ms": finding.gust_ms,
+        "estimated": finding.estimated,
         "direction_deg": finding.direction_deg,
+        "distance_km": finding.origin.distance_km if finding.origin else None,
+        "bearing_deg": finding.origin.bearing_deg if finding.origin else None,
         "verdict": finding.verdict,
         "final": finding.final,
         "suspect_gust_ms": finding.suspect_gust_ms,
@@ -59,7 +65,13 @@ def list_alerts(
     firing = None if only.state is None else only.state == "firing"
     after = after and _require(connection, after).id
     found = alerts.listing(
-        connection, firing=firing, station=only.station, kind=only.kind, after=after, limit=limit
+        connection,
+        firing=firing,
+        station=only.station,
+        site=only.site,
+        kind=only.kind,
+        after=after,
+        limit=limit,
     )
     return [described(alert) for alert in found]
 
@@ -78,6 +90,8 @@ def acknowledge(connection: Connection, alert_id: str, who: str, why: str, now: 
     if not who.strip():
         raise WindstreamError("an acknowledgement needs who made it")
     hold(connection, Lock.COMMIT_ORDER)
+    if site := _require(connection, alert_id).site:
+        sites.find(connection, [site], lock=True)
     alert = _require(connection, alert_id)
     alert.acknowledged_at, alert.acknowledged_by, alert.acknowledged_why = now, storable(who), storable(why)
     alerts.save(connection, [alert])
@@ -101,20 +115,32 @@ def add_silence(
     why: str,
     station: str | None = None,
     feed: str | None = None,
+    site: str | None = None,
     kind: str | None = None,
 ) -> Silence:
-    """Send no alert that matches to any channel. With no station, feed or kind, that is every alert."""
+    """Send no alert that matches to any channel. With no station, feed, site or kind, that is every alert."""
     if not who.strip() or not why.strip():
         raise WindstreamError("a silence needs who made it and why")
     if ends_at <= starts_at:
         raise OptionError("ends_at", f"a silence must end after it starts, at {format_time(starts_at)}")
     if station is not None and feed is not None:
         raise WindstreamError("a silence is for a station or for a feed, not both")
+    if site is not None and (station or feed):
+        raise WindstreamError("a silence for a site takes no station or feed")
+    if site is not None:
+        require_site(connection, site)
     if feed not in (None, *LIVE_FEEDS):
         raise WindstreamError(f"feed must be one of {', '.join(LIVE_FEEDS)}, not {feed!r}")
     if station is not None:
         stations.require(connection, station)
-    row = {"station": station, "feed": feed, "kind": kind, "starts_at": starts_at, "ends_at": ends_at}
+    row = {
+        "station": station,
+        "feed": feed,
+        "site": site,
+        "kind": kind,
+        "starts_at": starts_at,
+        "ends_at": ends_at,
+    }
     return cast(Silence, silence_table.add(connection, row | {"who": storable(who), "why": storable(why)}))
 
 
@@ -148,6 +174,12 @@ def resend(connection: Connection, ids: Collection[int] | None = None, *, channe
     return count
 
 
+def require_site(connection: Connection, name: str) -> Site:
+    for site in sites.find(connection, [storable(name)]):
+        return site
+    raise NotFoundError(f"there is no site {name!r}: `windstream sites` lists them")
+
+
 def _require(connection: Connection, alert_id: str) -> Alert:
     if alert := alerts.find(connection, [storable(alert_id)]).get(alert_id):
         return alert
@@ -155,6 +187,8 @@ def _require(connection: Connection, alert_id: str) -> Alert:
 
 
 def _link(alert: Alert, finding: Finding) -> str:
+    if alert.site:
+        return f"{alert.base_url}/#/sites/{quote(alert.site, safe='')}"
     if alert.station is None:
         return f"{alert.base_url}/"
     if finding.report_time is None or finding.verdict is None:

@@ -13,7 +13,7 @@ from windstream.alerts.operations import described
 from windstream.alerts.thresholds import by_channel, gust_thresholds, least_gust_ms, thresholds_of
 from windstream.model.alerts import RECORD, Alert, Thresholds
 from windstream.model.errors import WindstreamError
-from windstream.model.options import Speed, TimeRange, option
+from windstream.model.options import Speed, Text, TimeRange, option
 from windstream.model.serialise import Row
 from windstream.settings import Settings
 from windstream.settings.alerts import LEAST_THRESHOLD_MS, AlertSettings, Rule
@@ -21,15 +21,31 @@ from windstream.store import events, stations, strong_gusts
 from windstream.store.database import Connection, Database
 from windstream.store.spans import Span
 
-_ALERT_FIELDS = ("id", "station", "kind", "severity", "summary", "time", "report_time", "gust_ms", "verdict")
+_ALERT_FIELDS = (
+    "id",
+    "station",
+    "kind",
+    "severity",
+    "summary",
+    "time",
+    "report_time",
+    "gust_ms",
+    "estimated",
+    "verdict",
+)
+_SITE_FIELDS = ("site", "distance_km", "bearing_deg")
 
 
 class ReplayOptions(TimeRange):
     rule: Annotated[str | None, option("Only this rule.")] = None
+    site: Annotated[Text | None, option("This site, in place of the rules.")] = None
     warning: Annotated[
         Speed | None,
-        option("Try this warning level in place of the rules' own, such as 35kt.", ge=LEAST_THRESHOLD_MS),
+        option("Try this warning level in place of the present one, such as 35kt.", ge=LEAST_THRESHOLD_MS),
     ] = None
+
+    def ignored(self) -> dict[str, str]:
+        return {"rule": "a site has its own thresholds"} if self.site else {}
 
 
 def replay(
@@ -73,9 +89,7 @@ def _at_station(connection: Connection, settings: Settings, station: str, period
         return []
     span = Span(station, period.start or extent[0], period.end or extent[1])
     least_ms = least_gust_ms(thresholds)
-    strong = {*strong_gusts.observed(connection, [span], least_ms)}
-    strong |= {stored.key for stored in events.in_spans(connection, [span], least_ms)}
-    around = [Span(station, time, time).widened(LAPSE_AFTER, LAPSE_AFTER) for _, time in strong]
+    around = strong_spans(connection, [span], least_ms)
     gusts = load_gusts(connection, around, least_ms)[station] if around else []
     found = [
         (storm, _alert_on(station, storm, thresholds, settings))
@@ -84,7 +98,14 @@ def _at_station(connection: Connection, settings: Settings, station: str, period
     ]
     keys = [(station, alert.finding.report_time or alert.first_time) for _, alert in found]
     reports = strong_gusts.current_reports(connection, keys)
-    return [_row(alert, storm, reports[key].raw) for (storm, alert), key in zip(found, keys, strict=True)]
+    return [row_of(alert, storm, reports[key].raw) for (storm, alert), key in zip(found, keys, strict=True)]
+
+
+def strong_spans(connection: Connection, within: Sequence[Span], least_ms: float) -> list[Span]:
+    """The reports that bear on the gusts of at least this speed."""
+    strong = {*strong_gusts.observed(connection, within, least_ms)}
+    strong |= {stored.key for stored in events.in_spans(connection, within, least_ms)}
+    return [Span(station, time, time).widened(LAPSE_AFTER, LAPSE_AFTER) for station, time in strong]
 
 
 def _alert_on(station: str, storm: Storm, thresholds: list[Thresholds], settings: Settings) -> Alert:
@@ -92,9 +113,9 @@ def _alert_on(station: str, storm: Storm, thresholds: list[Thresholds], settings
     return replace(alert, findings=by_channel(thresholds, partial(assess, storm.gusts)))
 
 
-def _row(alert: Alert, storm: Storm, raw: str | None) -> Row:
+def row_of(alert: Alert, storm: Storm, raw: str | None) -> Row:
     fields: Row = described(alert)
-    row = {name: fields[name] for name in (*_ALERT_FIELDS, "reasons", "link", "opened_at")}
+    row = {name: fields[name] for name in (*_ALERT_FIELDS, "reasons", "link", "opened_at", *_SITE_FIELDS)}
     channels = [
         name for name, found in alert.findings.items() if name != RECORD and alert.is_for(name, found)
     ]

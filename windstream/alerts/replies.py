@@ -15,6 +15,7 @@ class AlertJson(TypedDict):
     state: State
     station: str | None
     feed: str | None
+    site: Annotated[str | None, noted("Set if the alert is about a site. `station` then had the gust.")]
     kind: AlertKind
     severity: Severity
     summary: str
@@ -22,7 +23,10 @@ class AlertJson(TypedDict):
     reasons: list[str]
     report_time: datetime | None
     gust_ms: float | None
+    estimated: Annotated[bool, noted("No gust was reported: this is the equivalent gust of the mean wind.")]
     direction_deg: float | None
+    distance_km: Annotated[float | None, noted("From the site to the station.")]
+    bearing_deg: Annotated[float | None, noted("From the site to the station; null if it is on the site.")]
     verdict: Verdict | None
     final: bool | None
     suspect_gust_ms: Annotated[float | None, noted("A higher gust of the same storm, which is not trusted.")]

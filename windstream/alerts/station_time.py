@@ -45,11 +45,11 @@ class StationTime:
 
     def explained(self, alert: Alert) -> Alert:
         """The alert, with any clock skew as the first of its reasons."""
-        steady = self._clocks.remark(alert.station or "")
 
         def with_remark(finding: Finding) -> Finding:
-            is_early = (finding.report_time or self._now) > self._now + EARLY_LIMIT
-            remark = steady or (_AHEAD if is_early else None)
+            station, time = alert.report_of(finding)
+            is_early = time > self._now + EARLY_LIMIT
+            remark = self._clocks.remark(station) or (_AHEAD if is_early else None)
             return replace(finding, reasons=(remark, *finding.reasons)) if remark else finding
 
         return replace(alert, findings={name: with_remark(each) for name, each in alert.findings.items()})

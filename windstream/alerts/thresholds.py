@@ -1,9 +1,9 @@
 """Resolve the alert rules in the settings to thresholds for each station."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from windstream.extremes import return_level
-from windstream.model.alerts import RECORD, AlertKind, Finding, Thresholds
+from windstream.model.alerts import RECORD, AlertKind, Finding, Severity, Thresholds
 from windstream.model.stations import Station
 from windstream.queries import stored_fits
 from windstream.settings.alerts import AlertSettings, Rule
@@ -12,17 +12,17 @@ from windstream.store.database import Connection
 
 LEAST_RARE_MS = 15.0  # a weaker gust does no harm, however seldom it comes
 LEAST_FIT_YEARS = 3  # a shorter record would call an ordinary year's top gust rare
-_ROUNDING_MS = 0.011  # gusts are stored to 0.01 m/s, and a report of 39 kt must meet a threshold of 39 kt
+ROUNDING_MS = 0.011  # gusts are stored to 0.01 m/s, and a report of 39 kt must meet a threshold of 39 kt
 
 
 def meets(gust_ms: float, threshold_ms: float | None) -> bool:
-    return threshold_ms is not None and gust_ms >= threshold_ms - _ROUNDING_MS
+    return threshold_ms is not None and gust_ms >= threshold_ms - ROUNDING_MS
 
 
 def least_gust_ms(thresholds: Sequence[Thresholds]) -> float:
     """A speed below which no gust meets any of these thresholds."""
     speeds = [ms for each in thresholds for ms in (each.warning_ms, each.suspicious_ms, each.rare_ms) if ms]
-    return min(speeds, default=float("inf")) - _ROUNDING_MS
+    return min(speeds, default=float("inf")) - ROUNDING_MS
 
 
 def least_gust_anywhere_ms(settings: AlertSettings) -> float:
@@ -35,11 +35,7 @@ def thresholds_of(rule: Rule, settings: AlertSettings, rare_ms: float | None = N
 
     return Thresholds(
         rule=rule.name,
-        channels={
-            name: channel.min_severity
-            for name, channel in settings.all_channels.items()
-            if rule.channels is None or name in rule.channels
-        },
+        channels=chosen_channels(settings, rule.channels),
         severe_ms=rule.severe_ms,
         warning_ms=if_wanted(AlertKind.HIGH_GUST, rule.warning),
         suspicious_ms=if_wanted(AlertKind.SUSPICIOUS_GUST, rule.suspicious or rule.warning),
@@ -48,6 +44,12 @@ def thresholds_of(rule: Rule, settings: AlertSettings, rare_ms: float | None = N
         all_clear_minutes=rule.all_clear_minutes,
         repeat_after_minutes=rule.repeat_after_minutes,
     )
+
+
+def chosen_channels(settings: AlertSettings, names: Collection[str] | None) -> dict[str, Severity]:
+    """These channels, or all, each with the least severity that it wants."""
+    channels = settings.all_channels.items()
+    return {name: channel.min_severity for name, channel in channels if names is None or name in names}
 
 
 def rules_for(settings: AlertSettings, kind: AlertKind, station: Station | None) -> list[Rule]:

@@ -22,7 +22,7 @@ def change_since(notified: Notified | None, found: Finding, *, firing: bool) -> 
     if firing and was.returned_at and (found.report_time or found.time) < was.returned_at:
         return Change.CORRECTED  # the gust that returned no longer counts
 
-    same_report = found.report_time == was.report_time
+    same_report = found.report_time == was.report_time and _station(found) == _station(was)
     is_new_verdict = _is_new_verdict(was, found)
     if firing and is_worse(was, found):
         only_the_verdict = same_report and found.gust_ms == was.gust_ms and is_new_verdict
@@ -60,7 +60,9 @@ def _is_new_verdict(was: Finding, found: Finding) -> bool:
     lead_is_now_suspect = (found.gust_ms or 0) < (was.gust_ms or 0) <= (found.suspect_gust_ms or 0)
     if found.stands != was.stands or lead_is_now_suspect:
         return True
-    if found.verdict is None:  # the gust is not a peak, or is one no longer
+    if (
+        found.verdict is None or found.origin
+    ):  # the gust is no peak, or a site's, whose stations differ in type
         return found.is_suspicious != was.is_suspicious
     return found.verdict != was.verdict and (
         Verdict.SUSPECT in (was.verdict, found.verdict)
@@ -69,6 +71,10 @@ def _is_new_verdict(was: Finding, found: Finding) -> bool:
         or was.by_operator
         or bool(found.final)
     )
+
+
+def _station(finding: Finding) -> str | None:
+    return finding.origin.station if finding.origin else None
 
 
 def _top_ms(finding: Finding) -> float:

@@ -24,6 +24,7 @@ COMMANDS = {
     "export": ("export", "Write CSV, Parquet, netCDF or the raw reports."),
     "review": ("review", "See what needs a person, and decide it."),
     "health": ("health", "Show a station's coverage and excluded periods."),
+    "sites": ("sites", "Manage the places that you are warned about."),
     "alerts": ("alerts", "List, silence, test and replay alerts."),
     "fits": ("fits", "Show a station's return levels."),
     "fit": ("fit", "Fit a file of your own maxima."),

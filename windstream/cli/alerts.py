@@ -13,6 +13,7 @@ from windstream.alerts import coverage, operations
 from windstream.alerts.options import AlertFilter, Ended, Limit
 from windstream.alerts.replay import ReplayOptions, replay, uses_warning
 from windstream.alerts.replies import Silence
+from windstream.alerts.sites.replay import replay_site
 from windstream.cli.declared import declared_options
 from windstream.cli.options import json_option, station_id, who_option
 from windstream.cli.output import Columns, say, show
@@ -34,13 +35,13 @@ _ALERTS: Columns = {
         + (", silenced" if row["silenced"] else "")
     ),
     "severity": "severity",
-    "where": lambda row: row["station"] or row["feed"],
+    "where": lambda row: row["site"] or row["station"] or row["feed"],
     "verdict": "verdict",
     "what": "summary",
 }
 _UPDATES: Columns = {"update": "update", "at": "updated_at", "verdict": "verdict", "message": "title"}
 _SILENCES: Columns = {
-    **{name: name for name in ("id", "station", "feed", "kind")},
+    **{name: name for name in ("id", "station", "feed", "site", "kind")},
     "from (UTC)": "starts_at",
     "until": "ends_at",
     "who": "who",
@@ -61,6 +62,14 @@ _REPLAYED: Columns = {
     "returns": "returns",
     "resolved": "resolved_at",
     "channels": "channels",
+}
+_REPLAYED_AT_SITE: Columns = {
+    "opened (UTC)": "opened_at",
+    "severity": "severity",
+    "pages": "pages",
+    "stations": lambda row: len(row["stations"]),
+    "resolved": "resolved_at",
+    "what": "summary",
 }
 
 
@@ -143,9 +152,9 @@ def silence(
     start: Annotated[Time | None, option("Start at this UTC time, not now.", "from")] = None,
 ) -> None:
     """Record the alerts that match, but do not send them, for a while."""
-    matching = {"station": only.station, "feed": feed, "kind": only.kind}
+    matching = {"station": only.station, "feed": feed, "site": only.site, "kind": only.kind}
     if everything == any(matching.values()):
-        raise click.UsageError("choose alerts by --station, --feed or --kind, or else give --all")
+        raise click.UsageError("choose alerts by --station, --site, --feed or --kind, or else give --all")
     start = start or datetime.now(UTC)
     made = _run(operations.add_silence, starts_at=start, ends_at=start + length, who=who, why=why, **matching)
     _show_silences([made], as_json=as_json)
@@ -221,8 +230,13 @@ def try_channels(channels: tuple[str, ...], as_json: bool) -> None:
 def replay_rules(
     stations: tuple[str, ...], options: ReplayOptions, as_json: bool, written: Arguments
 ) -> None:
-    """Show the gust alerts that the rules would have fired on stored data. Nothing is sent."""
+    """Show the gust alerts that the rules, or a site, would have fired on stored data. Nothing is sent."""
     settings = load_settings()
+    if options.site:
+        if stations:
+            raise click.UsageError("a site has its own stations: give --site or stations, not both")
+        _replay_site(options.site, options, as_json=as_json)
+        return
     if not uses_warning(settings.alerts, options):
         written.ignore(["warning"], "it sets no threshold of the chosen rules")
     with open_database(settings) as database:
@@ -230,6 +244,19 @@ def replay_rules(
     show(rows, _REPLAYED, as_json=as_json, empty="No alert would have fired.")
     if rows and not as_json:
         say(f"Alerts that would have fired: {len(rows)}. Nothing was sent.")
+
+
+def _replay_site(name: str, options: ReplayOptions, *, as_json: bool) -> None:
+    rows, period = _run(replay_site, load_settings(), name, options)
+    empty = "No alert would have fired." if period else "No station in reach has data in that period."
+    show(rows, _REPLAYED_AT_SITE, as_json=as_json, empty=empty)
+    if rows and period and not as_json:
+        pages, years = sum(row["pages"] for row in rows), (period[1] - period[0]) / timedelta(days=365.25)
+        rate = f", or {pages / years:.1f} a year" if years > 0.9 else ""
+        say(
+            f"Alerts from {period[0]:%Y-%m-%d} to {period[1]:%Y-%m-%d}: {len(rows)}."
+            f" Pages: {pages}{rate}. Nothing was sent."
+        )
 
 
 def _show_silences(rows: list[Silence], *, as_json: bool) -> None:

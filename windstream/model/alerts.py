@@ -6,8 +6,11 @@ from enum import StrEnum
 from hashlib import blake2b
 
 from windstream.model.events import Verdict
+from windstream.model.units import KNOT_MS
 
 RECORD = ""  # the pseudo-channel of the alert's own history, which records every change
+WARNING_MS = 20.0  # Beaufort's strong gale, at which damage begins, is 20.8 m/s
+SEVERE_MS = 50 * KNOT_MS  # the gust of a severe thunderstorm
 ALL_CLEAR_MINUTES = 180.0  # as long as separates two events of gale force
 REPEAT_AFTER_MINUTES = 60.0
 
@@ -20,10 +23,13 @@ class AlertKind(StrEnum):
     STATION_SILENT = "station_silent"
     STATION_UNHEALTHY = "station_unhealthy"
     FEED_DOWN = "feed_down"
+    SITE_WATCH = "site_watch"
+    SITE_BLIND = "site_blind"
 
 
 # One storm may be each of these in turn. An alert of any other kind keeps its kind.
 STORM_KINDS = (AlertKind.HIGH_GUST, AlertKind.SUSPICIOUS_GUST, AlertKind.RARE_GUST)
+SITE_ONLY_KINDS = (AlertKind.SITE_WATCH, AlertKind.SITE_BLIND)  # no rule raises these
 
 
 class Severity(StrEnum):
@@ -47,7 +53,7 @@ class Change(StrEnum):
 
 @dataclass(frozen=True)
 class Thresholds:
-    """One rule as it applies to one station. A kind that the rule leaves out has no threshold."""
+    """One rule as it applies to one station, or a site's settings. A kind that the rule leaves out has no threshold."""
 
     rule: str
     channels: dict[str, Severity]  # with the least severity that each wants
@@ -58,6 +64,17 @@ class Thresholds:
     rare_years: float | None = None
     all_clear_minutes: float = ALL_CLEAR_MINUTES
     repeat_after_minutes: float = REPEAT_AFTER_MINUTES
+    min_stations: int = 1  # that must be reporting for calm to count
+
+
+@dataclass(frozen=True)
+class InReach:
+    """A station as seen from the nearest point of a site."""
+
+    station: str
+    name: str | None
+    distance_km: float
+    bearing_deg: float | None  # None at or inside the site
 
 
 @dataclass(frozen=True)
@@ -81,6 +98,11 @@ class Finding:
     cleared: bool = False  # calm has been observed for the all-clear time
     returned_at: datetime | None = None  # the gust came back after a lull, and this describes the time since
     wind_unknown_since: datetime | None = None  # the last usable report of a station that has stopped
+    estimated: bool = False  # no gust was reported: `gust_ms` is the equivalent gust of the mean wind
+    origin: InReach | None = None  # in a site's alert, the station that had the gust
+    stamped_at: datetime | None = (
+        None  # the report's own time, if `report_time` is corrected for a wrong clock
+    )
 
     @property
     def is_active(self) -> bool:
@@ -119,6 +141,8 @@ class Alert:
     acknowledged_at: datetime | None = None
     acknowledged_by: str | None = None
     acknowledged_why: str | None = None
+    site: str | None = None  # an alert about a site has no `station` of its own
+    clock_offsets_s: dict[str, float] = field(default_factory=dict)  # of a site's stations, as when it opened
 
     @property
     def finding(self) -> Finding:
@@ -127,6 +151,13 @@ class Alert:
     @property
     def firing(self) -> bool:
         return self.resolved_at is None
+
+    def station_of(self, finding: Finding) -> str | None:
+        return finding.origin.station if finding.origin else self.station
+
+    def report_of(self, finding: Finding) -> tuple[str, datetime]:
+        """The station and time of the report behind a finding, if it has one."""
+        return self.station_of(finding) or "", finding.stamped_at or finding.report_time or finding.time
 
     def is_for(self, channel: str, finding: Finding) -> bool:
         """Whether the finding is severe enough for the channel."""

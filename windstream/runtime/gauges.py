@@ -74,9 +74,9 @@ def _alerting(connection: Connection, settings: AlertSettings, now: datetime) ->
         _gauge("silences", "Silences in force.", len(silences.in_force(connection, now))),
         _gauges(
             "alerting_problems",
-            "Rules and silences that `doctor` warns of.",
+            "Rules, sites and silences that `doctor` warns of.",
             "subject",
-            {subject: problems[subject] for subject in ("rule", "silence")},
+            {subject: problems[subject] for subject in ("rule", "site", "silence")},
         ),
     ]
 

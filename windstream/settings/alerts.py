@@ -4,10 +4,17 @@ from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from windstream.model.alerts import ALL_CLEAR_MINUTES, REPEAT_AFTER_MINUTES, AlertKind
+from windstream.model.alerts import (
+    ALL_CLEAR_MINUTES,
+    REPEAT_AFTER_MINUTES,
+    SEVERE_MS,
+    SITE_ONLY_KINDS,
+    WARNING_MS,
+    AlertKind,
+)
 from windstream.model.errors import WindstreamError
 from windstream.model.stations import Station, distance_km
-from windstream.model.units import KNOT_MS, parse_speed
+from windstream.model.units import parse_speed
 from windstream.settings.channels import ChannelName, ChannelSettings, SigningSecret, WebhookSettings, WebUrl
 from windstream.settings.feeds import Names, StationIds
 from windstream.settings.section import Section
@@ -51,8 +58,8 @@ class Rule(Section):
     states: Names = None
     near: Circle | None = None
     except_stations: StationIds = None
-    kinds: frozenset[AlertKind] = frozenset(AlertKind)
-    warning: Speed = 20.0  # Beaufort's strong gale, at which damage begins, is 20.8 m/s
+    kinds: frozenset[AlertKind] = frozenset(AlertKind).difference(SITE_ONLY_KINDS)
+    warning: Speed = WARNING_MS
     severe: Speed | None = None
     suspicious: Speed | None = None  # by default, `warning`
     rare_years: float = Field(default=10, gt=1, le=10_000)
@@ -64,8 +71,7 @@ class Rule(Section):
 
     @property
     def severe_ms(self) -> float:
-        """By default 50 kt, the gust of a severe thunderstorm."""
-        return self.severe or max(50 * KNOT_MS, self.warning)
+        return self.severe or max(SEVERE_MS, self.warning)
 
     @property
     def is_selective(self) -> bool:
@@ -88,6 +94,12 @@ class Rule(Section):
         if isinstance(values, dict) and values.get("severe") and "warning" not in values:
             return values | {"warning": min(_speed(values["severe"]), cls.model_fields["warning"].default)}
         return values
+
+    @model_validator(mode="after")
+    def _kinds_are_for_stations(self) -> Self:
+        if misplaced := self.kinds.intersection(SITE_ONLY_KINDS):
+            raise ValueError(f"{min(misplaced)} is raised by a site, not by a rule: see `windstream sites`")
+        return self
 
     @model_validator(mode="after")
     def _levels_in_order(self) -> Self:

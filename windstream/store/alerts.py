@@ -18,7 +18,8 @@ _CONTENT = TypeAdapter(Alert)
 def save(connection: Connection, alerts: Sequence[Alert]) -> None:
     connection.cursor().executemany(
         """INSERT INTO alerts VALUES (%(id)s, %(kind)s, %(station)s, %(first_time)s, %(last_time)s,
-                                      %(opened_at)s, %(ends_at)s, %(firing)s, %(silenced)s, %(content)s)
+                                      %(opened_at)s, %(ends_at)s, %(firing)s, %(silenced)s, %(content)s,
+                                      %(site)s)
            ON CONFLICT (id) DO UPDATE SET (kind, first_time, last_time, ends_at, firing, silenced, content)
                = (excluded.kind, excluded.first_time, excluded.last_time, excluded.ends_at, excluded.firing,
                   excluded.silenced, excluded.content)""",
@@ -56,6 +57,17 @@ def firing(connection: Connection, kind: AlertKind) -> list[Alert]:
     return _where(connection, "firing AND kind = %(kind)s", {"kind": kind.value})
 
 
+def of_sites(connection: Connection, names: Collection[str], since: datetime | None = None) -> list[Alert]:
+    """These sites' open alerts, and those about reports since a time. The earliest come first."""
+    condition = "site = ANY(%(names)s) AND (firing OR last_time >= %(since)s)"
+    return _where(connection, condition, {"names": list(names), "since": since}, order="first_time, id")
+
+
+def alerting_sites(connection: Connection, kinds: Sequence[str]) -> set[str]:
+    query = "SELECT site FROM alerts WHERE firing AND site IS NOT NULL AND kind = ANY(%s)"
+    return {site for (site,) in connection.execute(query, [list(kinds)])}
+
+
 def due(connection: Connection, now: datetime) -> list[Alert]:
     """Firing alerts that have expired, or whose silence may have."""
     return _where(connection, "firing AND (ends_at <= %(now)s OR silenced)", {"now": now})
@@ -82,6 +94,7 @@ def listing(
     *,
     firing: bool | None,
     station: str | None,
+    site: str | None,
     kind: str | None,
     after: str | None,
     limit: int,
@@ -90,13 +103,14 @@ def listing(
     conditions = {
         "firing" if firing else "NOT firing": firing,
         "station IN (SELECT filed_ids(%(station)s))": station,
+        "site = %(site)s": site,
         "kind = %(kind)s": kind,
         "(opened_at, id) < (SELECT opened_at, id FROM alerts WHERE id = %(after)s)": after,
     }
     return _where(
         connection,
         " AND ".join(condition for condition, value in conditions.items() if value is not None) or "true",
-        {"station": station, "kind": kind, "after": after, "limit": limit},
+        {"station": station, "site": site, "kind": kind, "after": after, "limit": limit},
         order="opened_at DESC, id DESC LIMIT %(limit)s",
     )
 

@@ -9,8 +9,9 @@ from windstream.store.database import Connection, select
 def add(connection: Connection, silence: Json) -> Json:
     return select(
         connection,
-        """INSERT INTO silences (station, feed, kind, starts_at, ends_at, who, why)
-           VALUES (%(station)s, %(feed)s, %(kind)s, %(starts_at)s, %(ends_at)s, %(who)s, %(why)s) RETURNING *""",
+        """INSERT INTO silences (station, feed, site, kind, starts_at, ends_at, who, why)
+           VALUES (%(station)s, %(feed)s, %(site)s, %(kind)s, %(starts_at)s, %(ends_at)s, %(who)s, %(why)s)
+           RETURNING *""",
         silence,
     )[0]
 

@@ -10,9 +10,15 @@ from windstream.store.database import Connection
 from windstream.store.events import EventKey
 from windstream.store.spans import FILED_SPANS, SPANS, Span, filed_within, within
 
-# The SQL form of quality.gusts.gusts_ms.
-_GUST = f"""CASE WHEN gust_ms IS NOT NULL OR peak_ms >= coalesce(speed_ms, 0) THEN greatest(gust_ms, peak_ms)
+# The SQL forms of quality.gusts.has_measured_gust and gusts_ms.
+_IS_MEASURED = "(gust_ms IS NOT NULL OR peak_ms >= coalesce(speed_ms, 0)) IS TRUE"
+_GUST = f"""CASE WHEN {_IS_MEASURED} THEN greatest(gust_ms, peak_ms)
             ELSE least({OPEN_TERRAIN_GUST_FACTOR} * speed_ms, speed_ms + {REPORTABLE_EXCESS_MS}) END"""
+
+
+class Observed(NamedTuple):
+    gust_ms: float
+    is_measured: bool  # or else it is the equivalent gust of the mean wind
 
 
 class CurrentReport(NamedTuple):
@@ -28,15 +34,35 @@ def top_events(connection: Connection, start: datetime, end: datetime, least_ms:
     return dict(connection.execute(query, [start, end, least_ms]).fetchall())
 
 
-def observed(connection: Connection, wanted: Sequence[Span], least_ms: float) -> dict[EventKey, float]:
+def observed(connection: Connection, wanted: Sequence[Span], least_ms: float) -> dict[EventKey, Observed]:
     """Each gust of at least this speed that passed the checks, whether or not it is a peak."""
     rows = connection.execute(
         f"""SELECT found.* FROM {SPANS}, LATERAL (
-                SELECT station, time, {_GUST} FROM observations
+                SELECT station, time, {_GUST}, {_IS_MEASURED} FROM observations
                 WHERE {within("observations")} AND usable AND {_GUST} >= %(least)s OFFSET 0) AS found""",
         spans.parameters(wanted) | {"least": least_ms},
     )
-    return {(station, time): gust_ms for station, time, gust_ms in rows}
+    return {(station, time): Observed(gust_ms, is_measured) for station, time, gust_ms, is_measured in rows}
+
+
+def latest(
+    connection: Connection, stations: Collection[str], count: int, start: datetime, end: datetime
+) -> dict[str, list[tuple[datetime, datetime, Observed]]]:
+    """The last usable gusts, in order, of each station that has reported live since `start`: time, arrival and gust."""
+    rows = connection.execute(
+        f"""SELECT heard.station, found.*, (
+                SELECT min(fetched_at) FROM reports WHERE station = ANY(filed.ids) AND time = found.time)
+            FROM heard, LATERAL (SELECT ARRAY(SELECT filed_ids(heard.station)) OFFSET 0) AS filed (ids), LATERAL (
+                SELECT time, {_GUST}, {_IS_MEASURED} FROM observations
+                WHERE station = heard.station AND time BETWEEN %(start)s AND %(end)s AND usable AND {_GUST} >= 0
+                ORDER BY time DESC LIMIT %(count)s) AS found
+            WHERE heard.station = ANY(%(stations)b) AND last_time >= %(start)s ORDER BY 1, 2""",
+        {"stations": list(stations), "count": count, "start": start, "end": end},
+    )
+    found: dict[str, list[tuple[datetime, datetime, Observed]]] = {}
+    for station, time, gust_ms, is_measured, received_at in rows:
+        found.setdefault(station, []).append((time, received_at or time, Observed(gust_ms, is_measured)))
+    return found
 
 
 def arrivals(connection: Connection, wanted: Sequence[Span]) -> dict[EventKey, datetime]:

@@ -51,7 +51,8 @@ class Alertmanager(HttpSender):
             "alertname": message["kind"],
             "alert_id": message["id"],
             "severity": message["severity"],
-            "station": message["station"],
+            "station": None if message.get("site") else message["station"],  # a site's top gust may move on
+            "site": message.get("site"),
             "feed": message["feed"],
             "returned_at": message.get("returned_at"),
             "service": "windstream",

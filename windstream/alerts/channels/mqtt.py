@@ -77,5 +77,7 @@ class Mqtt(Sender):
         return await self._connection.enter_async_context(client)
 
     def _topic(self, branch: str, payload: Row) -> str:
-        place = re.sub(r"[^\w-]", "_", payload["station"] or payload["feed"])
+        site = payload.get("site")
+        branch += "/sites" if site else ""
+        place = re.sub(r"[^\w-]", "_", site or payload["station"] or payload["feed"])
         return f"{self._settings.topic.rstrip('/')}/{branch}/{place}"

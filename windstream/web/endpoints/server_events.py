@@ -20,8 +20,8 @@ SLOW_CLIENT_S = 10.0  # a client that blocks a write for this long is dropped
 async def stream_changes(request: web.Request, call: Call) -> web.StreamResponse:
     """Server-sent events that say what has changed.
 
-    The events are `hello`, `observations`, `alert`, `fits`, `ping` and `reload`. With a `Last-Event-ID` header
-    the stream first gives what was missed, or `reload` if that is too much.
+    The events are `hello`, `observations`, `alert`, `sites`, `fits`, `ping` and `reload`. With a `Last-Event-ID`
+    header the stream first gives what was missed, or `reload` if that is too much.
     """
     last_id = request.headers.get("Last-Event-ID")
     if last_id and not re.fullmatch(r"[0-9]{1,19}", last_id):

@@ -22,6 +22,7 @@ class _Silence(Signed):
     starts_at: Time | None = Field(None, description="By default, now.")
     station: StationId | None = None
     feed: Name | None = None
+    site: Name | None = None
     kind: AlertKind | None = None
 
 
@@ -34,7 +35,7 @@ def list_silences(
 
 
 def add_silence(call: Call, body: _Silence) -> CheckedSilence:
-    """Send no alert that matches to any channel. With no station, feed or kind, that is every alert."""
+    """Send no alert that matches to any channel. With no station, feed, site or kind, that is every alert."""
     body.starts_at = body.starts_at or call.now
     return _checked(call, [call.database.run(operations.add_silence, **body.model_dump())])[0]
 

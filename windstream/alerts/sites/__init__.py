@@ -1,0 +1,1 @@
+"""Sites: their settings, the stations in their reach, their alerts and their states."""
