@@ -19,7 +19,7 @@ export function stormReplay(view, storm, replay, area) {
   const rings = polygons.map(([ring]) => ring.map(([longitude, latitude]) => project(latitude, longitude)));
   const map = windMap(view, {
     label: t("Replay"),
-    ringed: t("Hit by the storm"),
+    ringed: t("Peak gust in the last hour"),
     isOld: (wind) => wind.isOld,
     when: zonedTime,
     drawBelow: (context, canvas) => drawOutline(context, canvas, rings),
@@ -34,9 +34,10 @@ export function stormReplay(view, storm, replay, area) {
 
   function show() {
     const time = frames[slider.value];
-    const hit = new Set(storm.gales.filter((gale) => Date.parse(gale.time) <= time).map((gale) => gale.station));
+    const past = storm.gales.filter((gale) => Date.parse(gale.time) <= time);
+    const hit = stationsOf(past);
     map.showWinds(replay.stations.map((station) => windAt(station, time)));
-    map.ring(hit);
+    map.ring(stationsOf(past.filter((gale) => time - Date.parse(gale.time) < HOUR)));
     slider.ariaValueText = zonedTime(time);
     const counts = { count: number(hit.size), all: number(storm.stations.length) };
     fill(readout, h("b", zonedTime(time)), h("small.muted", t("{count} of {all} stations hit", counts)));
@@ -69,6 +70,8 @@ export function stormReplay(view, storm, replay, area) {
   show();
   return [h("div.player", play, slider, readout), map.element];
 }
+
+const stationsOf = (gales) => new Set(gales.map((gale) => gale.station));
 
 /** The end of each step in which something was reported, so that hourly data plays by the hour. */
 function framesOf({ stations, step_s }, { gales }) {

@@ -204,7 +204,7 @@ function drawLabels(context, marks, size, alerted, { width, height }) {
       y: mark.pixel.y,
       reach: 14,
     }));
-    const box = sides.find(isFree) ?? (place === 0 ? sides[0] : null);
+    const box = sides.find(isFree) ?? (place === 0 ? sides[sides[0].right < width ? 0 : 1] : null);
     if (!box) continue;
     taken.push(box);
     context.fillStyle = mark.kind === "suspect" ? INK.suspect : stands ? INK.text : INK.muted;
