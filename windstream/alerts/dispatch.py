@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 
-from windstream.alerts import metrics
+from windstream.alerts import metrics, storm_alerts
 from windstream.alerts.messages import message_of
 from windstream.alerts.operations import described
 from windstream.alerts.transitions import change_since, is_worse
@@ -47,6 +47,7 @@ class Dispatch:
         active = silences.in_force(self.connection, self.now)
         self._quote_reports()
         to_send = {alert.id: self._plan_messages(alert, active) for alert, _ in self._alerts}
+        self._divert_to_storms(to_send)
         changed = [(alert, was) for alert, was in self._alerts if alert != was]
         self._alerts = []
         if not changed:
@@ -57,6 +58,19 @@ class Dispatch:
             if was is None or described(alert) != described(was):
                 payload = described(alert) | {"change": to_send[alert.id].get(RECORD)}
                 changes.append(self.connection, "alert", payload)
+
+    def _divert_to_storms(self, to_send: dict[str, ChannelChanges]) -> None:
+        """For channels that want one alert a storm, replace the stations' messages by their storms'."""
+        diverted = []
+        for alert, _ in self._alerts:
+            planned = to_send[alert.id]
+            if planned and (channels := planned.keys() & storm_alerts.diverted_channels(alert)):
+                diverted.append((alert, {channel: planned.pop(channel) for channel in sorted(channels)}))
+        for alert, was in storm_alerts.gather(self.connection, diverted, self.now):
+            self.add(alert, was)
+            to_send[alert.id] = self._plan_messages(
+                alert, active=()
+            )  # its stations' silences have been applied
 
     def _write_messages(
         self, changed: Sequence[tuple[Alert, Alert | None]], to_send: Mapping[str, ChannelChanges]

@@ -55,7 +55,11 @@ def message_of(
     finding = alert.findings[channel]
     fields = described(alert, finding)
     name = finding.origin.name if finding.origin else station and station.name
-    place = alert.site or (f"Feed {alert.feed}" if alert.feed else f"{alert.station} {name or ''}".strip())
+    place = alert.site or (
+        f"Feed {alert.feed}" if alert.feed else f"{fields['station']} {name or ''}".strip()
+    )
+    if alert.storm and not finding.is_suspicious:
+        place = f"Storm at {place}"
     labels = ["simulated"] if simulated else []
     labels += _labels(finding, change, firing=fields["state"] == "firing")
     previous = notified and {
@@ -79,6 +83,8 @@ def text_of(message: Json) -> str:
     lines = [f"Time: {message['time']}"]
     if message["verdict"]:
         lines.append(f"Verdict: {_verdict(message)} ({'final' if message['final'] else 'provisional'})")
+    if len(message.get("stations") or ()) > 1:
+        lines.append(f"Stations: {', '.join(message['stations'])}")
     if previous and previous["gust_ms"] and message["change"] != Change.RESOLVED:
         lines.append(f"Before: {speed(previous['gust_ms'])}, {_verdict(previous)}")
     lines += [f"- {reason}" for reason in message["reasons"]]

@@ -28,6 +28,8 @@ def described(alert: Alert, finding: Finding | None = None) -> AlertJson:
         "station": alert.station_of(finding),
         "feed": alert.feed,
         "site": alert.site,
+        "storm": alert.storm,
+        "stations": _stations_of_storm(alert),
         "kind": finding.kind,
         "severity": finding.severity,
         "summary": finding.summary,
@@ -37,7 +39,7 @@ def described(alert: Alert, finding: Finding | None = None) -> AlertJson:
         "gust_ms": finding.gust_ms,
         "estimated": finding.estimated,
         "direction_deg": finding.direction_deg,
-        "distance_km": finding.origin.distance_km if finding.origin else None,
+        "distance_km": finding.origin.distance_km if alert.site and finding.origin else None,
         "bearing_deg": finding.origin.bearing_deg if finding.origin else None,
         "verdict": finding.verdict,
         "final": finding.final,
@@ -92,6 +94,7 @@ def acknowledge(connection: Connection, alert_id: str, who: str, why: str, now: 
     hold(connection, Lock.COMMIT_ORDER)
     if site := _require(connection, alert_id).site:
         sites.find(connection, [site], lock=True)
+    hold(connection, Lock.STORM_ALERTS)
     alert = _require(connection, alert_id)
     alert.acknowledged_at, alert.acknowledged_by, alert.acknowledged_why = now, storable(who), storable(why)
     alerts.save(connection, [alert])
@@ -186,11 +189,18 @@ def _require(connection: Connection, alert_id: str) -> Alert:
     raise NotFoundError(f"there is no alert {alert_id!r}")
 
 
+def _stations_of_storm(alert: Alert) -> list[str] | None:
+    findings = [member.finding for members in alert.members.values() for member in members.values()]
+    return sorted({each.origin.station for each in findings if each.origin}) or None
+
+
 def _link(alert: Alert, finding: Finding) -> str:
     if alert.site:
         return f"{alert.base_url}/#/sites/{quote(alert.site, safe='')}"
-    if alert.station is None:
+    if alert.storm:
+        return f"{alert.base_url}/#/storms/{alert.storm}"
+    if (station := alert.station_of(finding)) is None:
         return f"{alert.base_url}/"
     if finding.report_time is None or finding.verdict is None:
-        return f"{alert.base_url}/#/stations/{alert.station}"
-    return f"{alert.base_url}/#/events/{alert.station}/{format_time(finding.report_time)}"
+        return f"{alert.base_url}/#/stations/{station}"
+    return f"{alert.base_url}/#/events/{station}/{format_time(finding.report_time)}"

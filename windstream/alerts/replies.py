@@ -16,6 +16,10 @@ class AlertJson(TypedDict):
     station: str | None
     feed: str | None
     site: Annotated[str | None, noted("Set if the alert is about a site. `station` then had the gust.")]
+    storm: Annotated[str | None, noted("In the alert on a whole storm, its id, once it has a gale.")]
+    stations: Annotated[
+        list[str] | None, noted("Set if the alert is on a whole storm. `station` then had the top gust.")
+    ]
     kind: AlertKind
     severity: Severity
     summary: str

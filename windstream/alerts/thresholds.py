@@ -43,6 +43,7 @@ def thresholds_of(rule: Rule, settings: AlertSettings, rare_ms: float | None = N
         rare_years=rule.rare_years,
         all_clear_minutes=rule.all_clear_minutes,
         repeat_after_minutes=rule.repeat_after_minutes,
+        per_storm=tuple(name for name, channel in settings.all_channels.items() if channel.per == "storm"),
     )
 
 

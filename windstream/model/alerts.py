@@ -65,6 +65,7 @@ class Thresholds:
     all_clear_minutes: float = ALL_CLEAR_MINUTES
     repeat_after_minutes: float = REPEAT_AFTER_MINUTES
     min_stations: int = 1  # that must be reporting for calm to count
+    per_storm: tuple[str, ...] = ()  # the channels that want one alert a storm
 
 
 @dataclass(frozen=True)
@@ -99,7 +100,7 @@ class Finding:
     returned_at: datetime | None = None  # the gust came back after a lull, and this describes the time since
     wind_unknown_since: datetime | None = None  # the last usable report of a station that has stopped
     estimated: bool = False  # no gust was reported: `gust_ms` is the equivalent gust of the mean wind
-    origin: InReach | None = None  # in a site's alert, the station that had the gust
+    origin: InReach | None = None  # in a site's or a whole storm's alert, the station that had the gust
     stamped_at: datetime | None = (
         None  # the report's own time, if `report_time` is corrected for a wrong clock
     )
@@ -143,6 +144,12 @@ class Alert:
     acknowledged_why: str | None = None
     site: str | None = None  # an alert about a site has no `station` of its own
     clock_offsets_s: dict[str, float] = field(default_factory=dict)  # of a site's stations, as when it opened
+    storm_alerts: tuple[
+        str, ...
+    ] = ()  # the whole storms' alerts that this station's feeds, the current one last
+    # Only in a whole storm's alert, which has no `station` of its own:
+    storm: str | None = None
+    members: dict[str, dict[str, Notified]] = field(default_factory=dict)  # by channel and station's alert
 
     @property
     def finding(self) -> Finding:

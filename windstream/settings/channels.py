@@ -59,6 +59,7 @@ ChannelName = Annotated[str, AfterValidator(_channel_name)]
 
 class _Channel(Section):
     min_severity: Severity = Severity.WARNING
+    per: Literal["station", "storm"] = "station"  # what one gust alert is about
     timeout_s: float = Field(default=15, gt=0, le=300)
 
 

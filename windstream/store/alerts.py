@@ -68,6 +68,12 @@ def alerting_sites(connection: Connection, kinds: Sequence[str]) -> set[str]:
     return {site for (site,) in connection.execute(query, [list(kinds)])}
 
 
+def of_storms(connection: Connection, ids: Collection[str]) -> dict[str, Alert]:
+    """The open alerts on whole storms, and those with these ids."""
+    condition = "id = ANY(%(ids)s) OR firing AND station IS NULL AND content->>'members' <> '{}'"
+    return {alert.id: alert for alert in _where(connection, condition, {"ids": list(ids)})}
+
+
 def due(connection: Connection, now: datetime) -> list[Alert]:
     """Firing alerts that have expired, or whose silence may have."""
     return _where(connection, "firing AND (ends_at <= %(now)s OR silenced)", {"now": now})

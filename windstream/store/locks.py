@@ -17,6 +17,7 @@ class Lock(IntEnum):
     # Shared by those who queue reports, so that a change of aliases misses none. Take it before POSITIONS.
     ALIASES = 5
     STORMS = 6  # for linking gales. Take it after COMMIT_ORDER, if both are needed.
+    STORM_ALERTS = 7  # for the alerts on whole storms. Take it after STORMS and the sites' locks.
 
 
 def hold(connection: Connection, lock: Lock) -> None:

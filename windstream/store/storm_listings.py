@@ -7,7 +7,7 @@ from windstream.model.serialise import Json
 from windstream.store import spans
 from windstream.store.database import Connection, select
 from windstream.store.spans import SPANS, Span, within
-from windstream.store.strong_gusts import _GUST as GUST
+from windstream.store.strong_gusts import GUST, IS_MEASURED
 from windstream.storms.linking import LINK_TIME, LONGEST
 
 _ID_AT = (
@@ -63,7 +63,7 @@ def top_winds(connection: Connection, wanted: Sequence[Span], step: timedelta) -
         f"""SELECT span.station, found.* FROM {SPANS}, LATERAL (
                 SELECT DISTINCT ON (date_bin(%(step)s, time, 'epoch')) * FROM (
                     SELECT time, round(({GUST})::numeric, 2)::float8 AS gust_ms,
-                           gust_ms IS NULL AND NOT coalesce(peak_ms >= coalesce(speed_ms, 0), false) AS estimated,
+                           ({IS_MEASURED}) IS NOT TRUE AS estimated,
                            round(speed_ms::numeric, 2)::float8 AS speed_ms, direction_deg::float8,
                            EXISTS (SELECT FROM events WHERE station = span.station AND verdict = 'suspect'
                                    AND report_time = observations.time) AS suspect

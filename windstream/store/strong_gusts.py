@@ -11,8 +11,8 @@ from windstream.store.events import EventKey
 from windstream.store.spans import FILED_SPANS, SPANS, Span, filed_within, within
 
 # The SQL forms of quality.gusts.has_measured_gust and gusts_ms.
-_IS_MEASURED = "(gust_ms IS NOT NULL OR peak_ms >= coalesce(speed_ms, 0)) IS TRUE"
-_GUST = f"""CASE WHEN {_IS_MEASURED} THEN greatest(gust_ms, peak_ms)
+IS_MEASURED = "(gust_ms IS NOT NULL OR peak_ms >= coalesce(speed_ms, 0)) IS TRUE"
+GUST = f"""CASE WHEN {IS_MEASURED} THEN greatest(gust_ms, peak_ms)
             ELSE least({OPEN_TERRAIN_GUST_FACTOR} * speed_ms, speed_ms + {REPORTABLE_EXCESS_MS}) END"""
 
 
@@ -38,8 +38,8 @@ def observed(connection: Connection, wanted: Sequence[Span], least_ms: float) ->
     """Each gust of at least this speed that passed the checks, whether or not it is a peak."""
     rows = connection.execute(
         f"""SELECT found.* FROM {SPANS}, LATERAL (
-                SELECT station, time, {_GUST}, {_IS_MEASURED} FROM observations
-                WHERE {within("observations")} AND usable AND {_GUST} >= %(least)s OFFSET 0) AS found""",
+                SELECT station, time, {GUST}, {IS_MEASURED} FROM observations
+                WHERE {within("observations")} AND usable AND {GUST} >= %(least)s OFFSET 0) AS found""",
         spans.parameters(wanted) | {"least": least_ms},
     )
     return {(station, time): Observed(gust_ms, is_measured) for station, time, gust_ms, is_measured in rows}
@@ -53,8 +53,8 @@ def latest(
         f"""SELECT heard.station, found.*, (
                 SELECT min(fetched_at) FROM reports WHERE station = ANY(filed.ids) AND time = found.time)
             FROM heard, LATERAL (SELECT ARRAY(SELECT filed_ids(heard.station)) OFFSET 0) AS filed (ids), LATERAL (
-                SELECT time, {_GUST}, {_IS_MEASURED} FROM observations
-                WHERE station = heard.station AND time BETWEEN %(start)s AND %(end)s AND usable AND {_GUST} >= 0
+                SELECT time, {GUST}, {IS_MEASURED} FROM observations
+                WHERE station = heard.station AND time BETWEEN %(start)s AND %(end)s AND usable AND {GUST} >= 0
                 ORDER BY time DESC LIMIT %(count)s) AS found
             WHERE heard.station = ANY(%(stations)b) AND last_time >= %(start)s ORDER BY 1, 2""",
         {"stations": list(stations), "count": count, "start": start, "end": end},
@@ -81,7 +81,7 @@ def current_reports(connection: Connection, keys: Collection[EventKey]) -> dict[
         return {}
     rows = connection.execute(
         f"""SELECT span.station, found.* FROM {FILED_SPANS}, LATERAL (
-                SELECT time, body, round(({_GUST})::numeric, 2)::float8, coalesce(detail->'withdrawn', '[]')
+                SELECT time, body, round(({GUST})::numeric, 2)::float8, coalesce(detail->'withdrawn', '[]')
                 FROM observations JOIN reports USING (time, digest)
                 WHERE {within("observations")} AND {filed_within("reports")} OFFSET 0) AS found""",
         spans.parameters([Span(station, time, time) for station, time in keys]),

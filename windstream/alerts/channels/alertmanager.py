@@ -51,7 +51,8 @@ class Alertmanager(HttpSender):
             "alertname": message["kind"],
             "alert_id": message["id"],
             "severity": message["severity"],
-            "station": None if message.get("site") else message["station"],  # a site's top gust may move on
+            # The top gust of a site or a whole storm may move to another station.
+            "station": None if message.get("site") or message.get("stations") else message["station"],
             "site": message.get("site"),
             "feed": message["feed"],
             "returned_at": message.get("returned_at"),
