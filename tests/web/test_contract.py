@@ -27,6 +27,7 @@ def read_the_archive(api):
         "stations?search=guarulhos",
         "latest",
         "stations/SBGR/observations",
+        "stations/SBGR/watch",
         "stations/SBGR/fits",
         "stations/SBGR/fits/history",
         "stations/SBGR/fits/directions?sectors=4",

@@ -26,6 +26,7 @@ COMMANDS = {
     "health": ("health", "Show a station's coverage and excluded periods."),
     "sites": ("sites", "Manage the places that you are warned about."),
     "alerts": ("alerts", "List, silence, test and replay alerts."),
+    "watch": ("watch", "Give the probability of a strong gust in the next three hours."),
     "fits": ("fits", "Show a station's return levels."),
     "fit": ("fit", "Fit a file of your own maxima."),
     "backtest": ("backtest", "Score fitting methods on years that they did not see."),

@@ -23,6 +23,7 @@ from windstream.web.endpoints import (
     stations,
     status,
     storms,
+    watch,
 )
 from windstream.web.routing import API, Call, Route
 
@@ -47,6 +48,7 @@ ROUTES: tuple[Route, ...] = (
     *review.ROUTES,
     *decisions.ROUTES,
     *sites.ROUTES,
+    *watch.ROUTES,
     *alerts.ROUTES,
     *silences.ROUTES,
     *reports.ROUTES,
