@@ -96,3 +96,13 @@ def test_a_suspect_gust_is_not_called_a_storm(scene):
     [page] = scene.sent()
     assert (page["kind"], page["storm"]) == ("suspicious_gust", None)
     assert page["title"].startswith("[WARNING] SXAA Mast A: suspect")
+
+
+def test_a_station_that_stops_in_the_storm_leaves_no_all_clear(scene):
+    hit(scene, A, 0)
+    hit(scene, B, 10)
+    scene.calm(5, [A])
+    assert scene.sent()[-1]["title"].startswith("[WARNING, WIND UNKNOWN] Storm at")
+    scene.calm(1, [A])
+    scene.wait(20 * HOUR)
+    assert scene.sent()[-1]["title"].startswith("[LAPSED, WIND UNKNOWN] Storm at")

@@ -165,7 +165,8 @@ def _changes(
 
 
 def revisit_around(connection: Connection, ids: Collection[str]) -> None:
-    """Queue the verdicts and regional results that depend on where these stations now are."""
+    """Queue the verdicts, storms and regional results that depend on where these stations now are."""
+    storms.queue_stations(connection, ids)
     pending_verdicts.add_stations(connection, _compared_with(connection, ids))
     stale.mark_around(connection, ids)
 

@@ -57,6 +57,7 @@ function card(alert, full) {
   const facts = [
     alert.verdict && verdictBadge({ verdict: alert.verdict }),
     !alert.verdict && !alert.returned_at && h("span", sentence(alert.summary)),
+    alert.storm && h("a", { href: path`#/storms/${alert.storm}` }, `${t("Storm")} (${alert.stations.length})`),
     ago(alert.time),
     alert.wind_unknown_since &&
       badge(t("Wind unknown since {time}", { time: zonedTime(alert.wind_unknown_since) }), "warning"),
