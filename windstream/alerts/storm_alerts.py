@@ -44,7 +44,7 @@ def gather(
     places = stations.find(connection, [alert.station or "" for alert, _ in diverted])
     linker = Linker(partial(storms.on_day, connection))
 
-    touched = set()
+    touched: set[str] = set()
     for alert, changes in diverted:
         place = places[alert.station or ""]
         lead = _worst(alert.told[channel].finding for channel in changes)
