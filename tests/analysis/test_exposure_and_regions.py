@@ -13,6 +13,7 @@ from tests.support.reports import DOWNBURST, afternoon, feed
 from windstream.analysis.exposure import eras, estimates
 from windstream.analysis.fits import fits
 from windstream.analysis.fits.pool import PoolOptions, pool
+from windstream.analysis.maps.interpolation import Interpolation
 from windstream.analysis.maps.options import MapOptions
 from windstream.analysis.maps.regional_map import make_map
 from windstream.analysis.maps.station_levels import of_archive, of_table
@@ -22,7 +23,9 @@ from windstream.extremes import FitOptions, return_level
 from windstream.formats.user.background import read_background
 from windstream.model.errors import NotFoundError, WindstreamError
 from windstream.pipeline import bulk
+from windstream.pipeline.fitter import refresh_fits
 from windstream.quality.health import Override, OverrideAction
+from windstream.store import stale
 
 OPTIONS = FitOptions()
 
@@ -140,6 +143,49 @@ def test_maps_and_pools_of_the_archive(database, settings):
     )
     with pytest.raises(WindstreamError, match="cannot standardise SBKP"):
         database.run(pool, ["SBGR", "SBKP"], PoolOptions(), None, "terrain")
+
+
+def test_an_archive_with_no_map_says_why(database, settings):
+    add_history(database, "SBGR", years=1)
+    database.run(stale.mark_stations, ["SBGR"])
+    with pytest.raises(WindstreamError, match="1 left out: it has not been fitted yet"):
+        make_map(database.run(of_archive, MapOptions(), OPTIONS), MapOptions())
+    refresh_fits(database, settings)
+    with pytest.raises(WindstreamError, match="1 left out: it has under 2 valid years"):
+        make_map(database.run(of_archive, MapOptions(), OPTIONS), MapOptions())
+
+
+def test_regional_levels_are_tried_against_each_stations_own_fit(database, settings):
+    add_region(database, settings)
+    options = MapOptions(at=(-23.5, -46.5), nodes=10)
+    alone = database.run(of_archive, options, OPTIONS)
+    borrowed = database.run(of_archive, options, FitOptions(method="regional"))
+    own_ms = [site.gust_ms for site in alone.sites]
+    assert [site.gust_ms for site in borrowed.sites] != own_ms
+    assert Interpolation(borrowed, options).leave_one_out().own_ms.tolist() == pytest.approx(own_ms)
+
+
+def test_all_stations_are_used_if_too_few_govern():
+    two_govern = "station,gust_ms\nSBGR,40\nSBSP,40\nSBKP,30\nSBSJ,30\n"
+    summary = table_map(two_govern).summary
+    assert summary["stations_used"] == 4
+    assert "Fewer than 3 stations govern, so all are used." in summary["notes"]
+    with pytest.raises(WindstreamError, match="only 2 stations govern"):
+        table_map(two_govern, stations="governing")
+
+
+def test_the_interval_at_a_place_follows_the_minimum_and_s3_and_needs_four_stations():
+    plain = table_map(at=(-23.5, -46.5)).summary["at"]
+    scaled = table_map(at=(-23.5, -46.5), minimum=30, lifetime=100, probability=0.1).summary["at"]
+    assert plain["lower_ms"] < 30 < plain["gust_ms"] < plain["upper_ms"]
+    assert (scaled["lower_ms"], scaled["upper_ms"]) == pytest.approx(
+        (1.2712 * 30, 1.2712 * plain["upper_ms"]), abs=0.02
+    )
+    far = table_map(at=(0, 0)).summary["at"]
+    assert (far["gust_ms"], far["lower_ms"], far["upper_ms"]) == (None, None, None)
+    three = table_map(LEVELS, without=("SBSJ",), at=(-23.5, -46.5)).summary
+    assert (three["at"]["lower_ms"], three["at"]["leave_one_out"]) == (None, None)
+    assert any(note.startswith("There is no interval") for note in three["notes"])
 
 
 def test_the_minimum_applies_before_s3():

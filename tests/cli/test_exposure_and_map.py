@@ -81,6 +81,8 @@ def test_a_map_of_files_needs_no_database(run):
     shown = run("map --levels levels.csv --background grid.csv --station-error 2 --at -23.5,-46.5 -o sp.png")
     assert "bratseth" in shown.stdout
     assert "The nearest stations average 35.9 m/s" in shown.stdout
+    assert "(95% interval" in shown.stdout
+    assert "each of 4 stations left out" in shown.stdout
     assert "not the official map" in shown.stderr
     assert Path("sp.png").read_bytes().startswith(b"\x89PNG")
     assert json.loads(Path("sp.geojson").read_text())["bbox"] == [-50, -26, -43, -20]

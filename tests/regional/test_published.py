@@ -8,7 +8,7 @@ import pytest
 from windstream.analysis.maps.options import MapOptions
 from windstream.analysis.maps.regional_map import make_map
 from windstream.analysis.maps.station_levels import of_table
-from windstream.regional import governing_stations, node_test
+from windstream.regional import governing_stations, local_polynomial, map_surface, node_test
 
 pytestmark = pytest.mark.realdata
 
@@ -45,12 +45,20 @@ def test_nearly_the_same_stations_govern(table):
     assert len(ours & published) > 0.95 * max(len(ours), len(published))
 
 
+def test_between_his_stations_the_surface_stays_close_to_his_polynomials(table):
+    sites = governing_stations(of_table(table, non_synoptic(*SUMMITS, *AROUND_THE_PEAK)).sites)
+    grid = np.meshgrid(np.arange(-34, 5), np.arange(-74, -34))
+    differences = map_surface(sites, *grid, reach_km=100) - local_polynomial(sites, *grid)
+    assert np.sqrt(np.nanmean(differences**2)) < 1
+
+
 def test_the_map_peaks_in_western_santa_catarina_and_is_lowest_in_the_north_east(table):
     choices = non_synoptic(*SUMMITS, *AROUND_THE_PEAK)
     regional = make_map(of_table(table, choices), choices)
     top = max((each for each in regional.stations if each["map_ms"]), key=lambda each: each["map_ms"])
     assert top["map_ms"] == pytest.approx(46, abs=1)
     assert (top["latitude"], top["longitude"]) == pytest.approx((-27, -52.7), abs=0.7)
+    assert np.nanmax(regional.grid.gust_ms) <= top["map_ms"]
     coast = [
         each["map_ms"] for each in regional.stations if each["longitude"] > -36.5 and each["latitude"] < -5
     ]

@@ -5,8 +5,19 @@ import pytest
 
 from windstream.model.errors import WindstreamError
 from windstream.model.stations import distance_km
-from windstream.regional import Grid, Site, bratseth, governing_stations, local_polynomial, s3_factor
-from windstream.regional.sites import distances_km
+from windstream.regional import (
+    Grid,
+    Site,
+    bratseth,
+    governing_stations,
+    local_polynomial,
+    map_surface,
+    node_test,
+    s3_factor,
+)
+from windstream.regional.governing import NodeTests
+from windstream.regional.leave_one_out import leave_one_out
+from windstream.regional.sites import column, distances_km
 
 TABLE_7_5 = {
     1: (0.85, 0.78, 0.68, 0.64, 0.61, 0.57),
@@ -47,6 +58,70 @@ def test_a_weak_station_does_not_govern_unless_its_record_outweighs_its_neighbou
     strong = [Site(f"S{n}", -20, -50 + n / 10, 35, years=5) for n in range(7)]
     assert governing_stations([*strong, Site("weak", -20.1, -50, 31, years=5)]) == strong
     assert len(governing_stations([*strong, Site("weak", -20.1, -50, 31, years=30)])) == 8
+
+
+def test_a_station_is_not_compared_with_those_of_another_climate():
+    stormy = [Site(f"S{n}", -29, -54 + n / 2, 38, years=10) for n in range(7)]
+    calm = Site("Salvador", -13, -38.5, 24, years=10)
+    assert calm in governing_stations([*stormy, calm])
+    assert node_test([*stormy, calm], -13, -38.5) == ((calm,), 24, ())
+    assert node_test([*stormy, calm], 0, -30).nearest == (calm,)
+
+
+def test_leaving_a_station_out_of_the_node_tests_is_the_same_as_never_having_it():
+    random = np.random.default_rng(2)
+    sites = scattered(lambda north, east: random.normal(33, 3), count=25)
+    tests = NodeTests(sites)
+    for place in range(len(sites)):
+        assert tests.governing(without=place) == governing_stations(sites[:place] + sites[place + 1 :])
+
+
+def test_the_surface_does_not_continue_a_trend_beyond_its_stations():
+    random = np.random.default_rng(3)
+    sites = scattered(lambda north, east: random.normal(30 + north**2 / 2, 3))
+    places = column(sites, "latitude"), column(sites, "longitude")
+    at_stations = map_surface(sites, *places)
+    assert at_stations == pytest.approx(local_polynomial(sites, *places), abs=1e-3)
+    grid = np.meshgrid(np.linspace(-7, 7, 40), np.linspace(-7, 7, 40))
+    assert np.nanmax(local_polynomial(sites, *grid)) > at_stations.max() + 1
+    levels = map_surface(sites, *grid)
+    assert at_stations.min() <= np.nanmin(levels) < np.nanmax(levels) <= at_stations.max()
+
+
+def test_the_surface_has_no_steps():
+    random = np.random.default_rng(3)
+    sites = scattered(lambda north, east: random.normal(33, 4))
+    along_the_edge = np.linspace(-4, 4, 2000), -4.5
+    assert np.abs(np.diff(local_polynomial(sites, *along_the_edge))).max() > 0.2
+    assert np.abs(np.diff(map_surface(sites, *along_the_edge))).max() < 0.03
+
+
+def test_the_surface_fills_a_gap_only_if_it_is_narrow():
+    def ring(radius_deg):
+        return [Site(f"S{n}", radius_deg * np.sin(n / 2), radius_deg * np.cos(n / 2), 30) for n in range(13)]
+
+    assert map_surface(ring(5), [0, 0], [0, 8]) == pytest.approx([30, np.nan], nan_ok=True)
+    assert np.isnan(map_surface(ring(12), 0, 0))
+
+
+@pytest.mark.parametrize("governing", [False, True])
+def test_the_interval_holds_new_stations_95_times_in_100(governing):
+    random = np.random.default_rng(4)
+
+    def level_of(north, east):
+        return (33 + north) * random.lognormal(0, 0.12, np.shape(north))
+
+    sites = scattered(level_of, count=150)
+    trials = leave_one_out(
+        sites,
+        lambda others, site: map_surface(others, site.latitude, site.longitude).item(),
+        governing=governing,
+    )
+    north, east = random.uniform(-4, 4, (2, 2000))
+    mapped = map_surface(governing_stations(sites) if governing else sites, north, east)
+    (lower, upper), new = trials.interval(mapped), level_of(north, east)
+    assert 0.92 < np.mean((lower < new) & (new < upper)) < 0.98
+    assert (trials.bias_ms > 1) == governing
 
 
 @pytest.mark.parametrize("centre", [0, 180])

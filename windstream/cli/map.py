@@ -106,10 +106,7 @@ def _print_summary(summary: Row, stations: Sequence[Row]) -> None:
         print()
         show([{**mapped[-1], "end": "highest"}, {**mapped[0], "end": "lowest"}], _ENDS, as_json=False)
     if at := summary["at"]:
-        level = "has no level" if at["gust_ms"] is None else f"gives {at['gust_ms']:.1f} m/s"
-        print(f"\nAt {at['latitude']:g}, {at['longitude']:g} the map {level}.", end=" ")
-        print(f"The nearest stations average {at['nearest_mean_ms']:.1f} m/s.")
-        show(at["nearest"], _NEAREST, as_json=False)
+        _print_point(at)
     for why, count in Counter(each["reason"] for each in summary["left_out"]).most_common():
         named = [each["station"] for each in summary["left_out"] if each["reason"] == why][:_STATIONS_NAMED]
         say(
@@ -117,6 +114,20 @@ def _print_summary(summary: Row, stations: Sequence[Row]) -> None:
         )
     for note in (*summary["notes"], f"Wrote {summary['png']} and {summary['geojson']}."):
         say(note)
+
+
+def _print_point(at: Row) -> None:
+    level = "has no level" if at["gust_ms"] is None else f"gives {at['gust_ms']:.1f} m/s"
+    if at["lower_ms"] is not None:
+        level += f" (95% interval {at['lower_ms']:.1f} to {at['upper_ms']:.1f})"
+    print(f"\nAt {at['latitude']:g}, {at['longitude']:g} the map {level}.")
+    if error := at["leave_one_out"]:
+        print(
+            f"With each of {error['stations']} stations left out in turn, its RMS error is "
+            f"{error['rms_error_ms']:.1f} m/s and its bias {error['bias_ms']:+.1f} m/s."
+        )
+    print(f"The nearest stations average {at['nearest_mean_ms']:.1f} m/s.")
+    show(at["nearest"], _NEAREST, as_json=False)
 
 
 _S3: Columns = {

@@ -7,6 +7,7 @@ from windstream.regional.polynomial import local_polynomial
 from windstream.regional.pooling import PooledFit, fit_pool
 from windstream.regional.probability import s3_factor
 from windstream.regional.sites import Site
+from windstream.regional.surface import map_surface
 
 __all__ = [
     "Bounds",
@@ -18,6 +19,7 @@ __all__ = [
     "fit_pool",
     "governing_stations",
     "local_polynomial",
+    "map_surface",
     "node_test",
     "s3_factor",
 ]

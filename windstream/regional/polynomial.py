@@ -1,4 +1,4 @@
-"""A smooth surface through stations' levels, by local polynomial regression (Vallis 2019, Appendix J)."""
+"""Local polynomial regression of stations' levels (Vallis 2019, Appendix J)."""
 
 from collections.abc import Sequence
 
@@ -13,6 +13,7 @@ LEAST_SITES = 3
 
 _PER_QUADRANT = 16
 _GAP_REACHES = 5
+_GAP_BEARINGS = np.radians(np.arange(0, 360, 10))
 _SITES_PER_TERM = 2  # with fewer, a polynomial passes through the stations instead of smoothing them
 _RIDGE = 1e-9  # lets stations that stand in a line be solved, and is too small to bend any other fit
 
@@ -29,22 +30,19 @@ def local_polynomial(
 ) -> FloatArray:
     """Interpolate the sites' levels, in m/s, to points in degrees. NaN where the sites are too far away.
 
-    A point needs a site within `reach_km`, or one in every quadrant within five times that.
+    A point needs a site within `reach_km`, or to lie in a gap between sites under five times as wide.
     Each point has its own fit to the 16 nearest sites in each quadrant, weighted by
     `(1 - distance / radius) ** power`. The order drops where sites are few, and the result stays within
-    the range of the sites fitted.
+    the range of the sites fitted. It can still rise beyond the outermost sites: draw maps with `map_surface`.
     """
-    if len(sites) < LEAST_SITES:
-        raise WindstreamError(f"a map needs at least {LEAST_SITES} stations, and has {len(sites)}")
-    if order not in (1, 2, 3) or not 0 <= power <= 20 or not radius_km > 0 or not reach_km > 0:
-        raise WindstreamError("the order must be 1, 2 or 3, the power from 0 to 20, and distances above 0")
+    check_shape(sites, order, power, radius_km, reach_km)
     levels_ms = column(sites, "gust_ms")
 
     def compute(north: FloatArray, east: FloatArray) -> FloatArray:
-        x, y = (offset_km / radius_km for offset_km in offsets_km(sites, north, east))
+        east_km, north_km = offsets_km(sites, north, east)
         values_ms = np.full(len(north), np.nan)
-        reached = _is_reached(x, y, reach_km / radius_km)
-        x, y = x[reached], y[reached]
+        reached = is_reached(east_km, north_km, reach_km, radius_km)
+        x, y = east_km[reached] / radius_km, north_km[reached] / radius_km
         chosen, nearness = _neighbourhoods(x, y)
         x, y = np.take_along_axis(x, chosen, 1), np.take_along_axis(y, chosen, 1)
         values_ms[reached] = _fit(x, y, levels_ms[chosen], np.where(nearness > 0, nearness**power, 0), order)
@@ -53,19 +51,33 @@ def local_polynomial(
     return in_chunks(compute, latitudes, longitudes, max(len(sites), 4 * _PER_QUADRANT))
 
 
+def check_shape(sites: Sequence[Site], order: int, power: float, radius_km: float, reach_km: float) -> None:
+    if len(sites) < LEAST_SITES:
+        raise WindstreamError(f"a map needs at least {LEAST_SITES} stations, and has {len(sites)}")
+    if order not in (1, 2, 3) or not 0 <= power <= 20 or not radius_km > 0 or not reach_km > 0:
+        raise WindstreamError("the order must be 1, 2 or 3, the power from 0 to 20, and distances above 0")
+
+
+def is_reached(east_km: FloatArray, north_km: FloatArray, reach_km: float, radius_km: float) -> BoolArray:
+    """Whether each point (a row of offsets to the sites) is near a site, or in a narrow gap between sites.
+
+    It is in a gap if every circle through it, of the widest gap's diameter, contains a site.
+    """
+    squares_km2 = east_km**2 + north_km**2
+    reached = squares_km2.min(axis=1) < min(radius_km, reach_km) ** 2
+    widest_km = min(radius_km, _GAP_REACHES * reach_km)
+    in_gap = np.flatnonzero(~reached)
+    for bearing in _GAP_BEARINGS:
+        if not in_gap.size:
+            break
+        ahead_km = east_km[in_gap] * np.sin(bearing) + north_km[in_gap] * np.cos(bearing)
+        in_gap = in_gap[(squares_km2[in_gap] < widest_km * ahead_km).any(axis=1)]
+    reached[in_gap] = True
+    return np.asarray(reached)
+
+
 def _quadrant(x: FloatArray, y: FloatArray) -> IntArray:
     return np.asarray(2 * (x < 0) + (y < 0))
-
-
-def _is_reached(x: FloatArray, y: FloatArray, reach: float) -> BoolArray:
-    """A polynomial bridges a wide gap between sites well, but extrapolates badly beyond them."""
-    distance, quadrant = np.hypot(x, y), _quadrant(x, y)
-    nearest = np.array([distance.min(axis=1, where=quadrant == each, initial=np.inf) for each in range(4)])
-    is_near, is_surrounded = (
-        nearest.min(axis=0) < min(1, reach),
-        nearest.max(axis=0) < min(1, _GAP_REACHES * reach),
-    )
-    return np.asarray(is_near | is_surrounded)
 
 
 def _neighbourhoods(x: FloatArray, y: FloatArray) -> tuple[IntArray, FloatArray]:

@@ -86,10 +86,13 @@ class MapOptions(S3Options, GridOptions):
     stations: Annotated[
         str | None,
         one_of(["governing", "all"]),
-        option("The stations to use: by default the governing ones, or all over a background."),
+        option(
+            "The stations to use: by default the governing ones, or all if too few govern or over a background."
+        ),
     ] = None
     at: Annotated[
-        _Point | None, option("Give the level, and the nearest stations, at this latitude,longitude.")
+        _Point | None,
+        option("Give the level, its interval and the nearest stations at this latitude,longitude."),
     ] = None
     order: Annotated[Integer, option("Of the local polynomial.", ge=1, le=3)] = 2
     weighting: Annotated[Number, option("The higher, the more near stations count.", ge=0, le=20)] = 8

@@ -1,10 +1,7 @@
 """A regional map of return levels, and its GeoJSON."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import replace
-from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple, cast
 
@@ -12,8 +9,10 @@ import numpy as np
 from contourpy import FillType, contour_generator
 from numpy.typing import ArrayLike
 
+from windstream.analysis.maps.interpolation import Interpolation
 from windstream.analysis.maps.options import MapOptions
 from windstream.analysis.maps.replies import (
+    MapError,
     MapFeature,
     MapPoint,
     MapSummary,
@@ -27,17 +26,8 @@ from windstream.formats.user.background import Background
 from windstream.model.errors import WindstreamError
 from windstream.model.serialise import Json, Row
 from windstream.model.series import FloatArray
-from windstream.regional import (
-    Bounds,
-    Grid,
-    Site,
-    bratseth,
-    governing_stations,
-    local_polynomial,
-    node_test,
-    s3_factor,
-)
-from windstream.regional.polynomial import LEAST_SITES
+from windstream.regional import Bounds, Grid, Site, node_test, s3_factor
+from windstream.regional.leave_one_out import LEAST_TRIALS, LeaveOneOut
 from windstream.regional.sites import column, distances_km
 
 DISCLAIMER = "This is not the official map of NBR 6123 or of any other code."
@@ -101,25 +91,26 @@ class RegionalMap(NamedTuple):
 
 def make_map(found: Sites, options: MapOptions, background: Background | None = None) -> RegionalMap:
     """By local polynomials, or by Bratseth's scheme if there is a background."""
-    background_grid = None if background is None else Grid(*background[:3])
-    if background_grid is not None:
-        found = _sites_on_background(found, background_grid, options.station_error)
-    _require_stations(found, LEAST_SITES if background is None else 1)
-    selection = options.stations or ("governing" if background is None else "all")
-    used = governing_stations(found.sites) if selection == "governing" else found.sites
-    raw = _polynomial(used, options) if background is None else _assimilated(used, background, options)
+    interpolation = Interpolation(found, options, background)
+    found, used = interpolation.found, interpolation.used
     probability = options.lifetime and (options.probability or _USUAL_PROBABILITY)
     s3 = s3_factor(options.lifetime, probability) if options.lifetime and probability else None
 
-    def surface(latitudes: ArrayLike, longitudes: ArrayLike) -> FloatArray:
-        return (np.maximum(raw(latitudes, longitudes), options.minimum or 0) * (s3 or 1)).round(3)
+    def for_design(levels_ms: ArrayLike) -> FloatArray:
+        return np.asarray(np.maximum(levels_ms, options.minimum or 0) * (s3 or 1)).round(3)
 
-    extent = Bounds.around(found.sites) if background_grid is None else background_grid.bounds
+    def surface(latitudes: ArrayLike, longitudes: ArrayLike) -> FloatArray:
+        return for_design(interpolation.levels_ms(latitudes, longitudes))
+
+    extent = (
+        Bounds.around(found.sites) if interpolation.background is None else interpolation.background.bounds
+    )
     bounds = Bounds(*options.bounds) if options.bounds else extent
     latitudes, longitudes = bounds.axes(options.nodes)
     grid = Grid(latitudes, longitudes, surface(latitudes[:, None], longitudes))
     if np.isnan(grid.gust_ms).all():
         raise WindstreamError("no node of the map is within reach of a station, or on the background")
+    at = options.at and _at(interpolation, for_design, *options.at)
     summary: MapSummary = {
         "method": "local_polynomial" if background is None else "bratseth",
         "storm_type": options.storm_type,
@@ -133,8 +124,8 @@ def make_map(found: Sites, options: MapOptions, background: Background | None = 
         "stations": len(found.sites),
         "stations_used": len(used),
         "left_out": [{"station": station, "reason": why} for station, why in found.left_out.items()],
-        "at": options.at and _at(found.sites, surface, *options.at),
-        "notes": [*found.notes, DISCLAIMER],
+        "at": at,
+        "notes": [*interpolation.notes, *_point_notes(at, found), DISCLAIMER],
     }
     return RegionalMap(summary, _stations(found.sites, set(used), surface), grid)
 
@@ -148,51 +139,6 @@ def s3_table(lifetime: float | None = None, probability: float | None = None) ->
     ]
 
 
-def _polynomial(sites: Sequence[Site], options: MapOptions) -> Surface:
-    if len(sites) < LEAST_SITES:
-        raise WindstreamError(
-            f"only {len(sites)} stations govern, and a map needs {LEAST_SITES}: use all stations"
-        )
-    shape = {"power": options.weighting, "radius_km": options.radius, "reach_km": options.reach}
-    return partial(local_polynomial, sites, order=options.order, **shape)
-
-
-def _assimilated(sites: Sequence[Site], background: Background, options: MapOptions) -> Surface:
-    error_ms = options.background_error or background.error_ms
-    if error_ms is None:
-        raise WindstreamError("the background has no error_ms column: give the background error")
-    return partial(bratseth, sites, Grid(*background[:3]), error_ms, influence_km=options.influence)
-
-
-def _sites_on_background(found: Sites, background_grid: Grid, station_error_ms: float | None) -> Sites:
-    """Only the sites that lie on it, each with a standard error."""
-    background_ms = background_grid.at(column(found.sites, "latitude"), column(found.sites, "longitude"))
-    outside = {
-        site.station for site, level in zip(found.sites, background_ms, strict=True) if np.isnan(level)
-    }
-    sites = [
-        replace(site, error_ms=site.error_ms or station_error_ms)
-        for site in found.sites
-        if site.station not in outside
-    ]
-    if without_error := next((site for site in sites if site.error_ms is None), None):
-        raise WindstreamError(
-            f"the level of {without_error.station} has no standard error: give the station error"
-        )
-    left_out = found.left_out | dict.fromkeys(sorted(outside), "it lies outside the background")
-    return found._replace(sites=sites, left_out=left_out)
-
-
-def _require_stations(found: Sites, least: int) -> None:
-    if len(found.sites) < least:
-        commonest = Counter(found.left_out.values()).most_common(3)
-        reasons = "; ".join(f"{count} left out: {why}" for why, count in commonest)
-        raise WindstreamError(
-            f"a map needs {least} or more stations with return levels, and has {len(found.sites)}"
-            + (f" ({reasons})" if reasons else "")
-        )
-
-
 def _stations(sites: Sequence[Site], used: set[Site], surface: Surface) -> list[Properties]:
     mapped_ms = surface(column(sites, "latitude"), column(sites, "longitude")).tolist()
     return [
@@ -202,13 +148,24 @@ def _stations(sites: Sequence[Site], used: set[Site], surface: Surface) -> list[
     ]
 
 
-def _at(sites: Sequence[Site], surface: Surface, latitude: float, longitude: float) -> MapPoint:
-    test = node_test(sites, latitude, longitude)
+def _at(
+    interpolation: Interpolation,
+    for_design: Callable[[ArrayLike], FloatArray],
+    latitude: float,
+    longitude: float,
+) -> MapPoint:
+    level_ms = float(interpolation.levels_ms(latitude, longitude))
+    trials = interpolation.leave_one_out()
+    gust_ms, lower_ms, upper_ms = map(_speed, for_design([level_ms, *trials.interval(level_ms)]).tolist())
+    test = node_test(interpolation.found.sites, latitude, longitude)
     distances = distances_km(test.nearest, latitude, longitude)[0].tolist()
     return {
         "latitude": latitude,
         "longitude": longitude,
-        "gust_ms": _speed(float(surface(latitude, longitude))),
+        "gust_ms": gust_ms,
+        "lower_ms": lower_ms,
+        "upper_ms": upper_ms,
+        "leave_one_out": _error(trials),
         "nearest_mean_ms": cast(float, _speed(test.mean_ms)),
         "nearest": [
             {
@@ -221,6 +178,28 @@ def _at(sites: Sequence[Site], surface: Surface, latitude: float, longitude: flo
             for site, distance in zip(test.nearest, distances, strict=True)
         ],
     }
+
+
+def _error(trials: LeaveOneOut) -> MapError | None:
+    if len(trials.stations) < LEAST_TRIALS:
+        return None
+    return {
+        "stations": len(trials.stations),
+        "bias_ms": round(trials.bias_ms, 2),
+        "rms_error_ms": round(trials.rms_error_ms, 2),
+    }
+
+
+def _point_notes(at: MapPoint | None, found: Sites) -> list[str]:
+    if at is None or at["gust_ms"] is None:
+        return []
+    if at["leave_one_out"] is None:
+        return [f"There is no interval: it needs {LEAST_TRIALS} stations that the others can predict."]
+    if found.unborrowed_ms is None:
+        return []
+    return [
+        "Regional levels borrow from each other, so the error is measured against each station's own fit."
+    ]
 
 
 def _feature(shape: Shape, coordinates: list[Any], properties: Properties) -> MapFeature:

@@ -29,10 +29,23 @@ class _Neighbour(TypedDict):
     underperforms: bool
 
 
+class MapError(TypedDict):
+    stations: Annotated[int, noted("Each was left out in turn, and predicted from the others.")]
+    bias_ms: Annotated[
+        float, noted("The mean of the map less the station's level, before S3 and the minimum.")
+    ]
+    rms_error_ms: float
+
+
 class MapPoint(TypedDict):
     latitude: float
     longitude: float
     gust_ms: float | None
+    lower_ms: Annotated[
+        float | None, noted("Of the 95% interval for the level that a station here would give.")
+    ]
+    upper_ms: float | None
+    leave_one_out: Annotated[MapError | None, noted("Null if the stations are too few for an interval.")]
     nearest_mean_ms: float
     nearest: list[_Neighbour]
 

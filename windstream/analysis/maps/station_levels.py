@@ -16,12 +16,14 @@ from windstream.model.serialise import Row
 from windstream.model.stations import Station, catalogue
 from windstream.queries import stored_fits
 from windstream.regional import Site
-from windstream.store import stations
+from windstream.store import stale, stations
 from windstream.store.database import Connection
 from windstream.store.fits import with_other_options
 
 _ON_REQUEST = "left out on request"
 _NO_POSITION = "its position is unknown"
+_TOO_SHORT = f"it has under {LEAST_YEARS} valid years"
+_NOT_FITTED = "it has not been fitted yet"
 
 
 class Sites(NamedTuple):
@@ -29,6 +31,8 @@ class Sites(NamedTuple):
     left_out: dict[str, str]  # the reason, by station
     standardised: bool | None  # None if a user's table does not say
     notes: tuple[str, ...] = ()
+    unfitted: tuple[str, ...] = ()  # a reason for each station that is not worth listing in `left_out`
+    unborrowed_ms: Mapping[str, float] | None = None  # by BR-MIS, if the sites' levels borrow from each other
 
 
 def of_archive(
@@ -38,9 +42,24 @@ def of_archive(
     end: datetime | None = None,
     standardise: str | None = None,
 ) -> Sites:
-    """Use a station's stored fit if it was made with these options, and otherwise fit it now."""
+    """The stations that have a level, and why the others have none."""
     for station in options.without:
         stations.require(connection, station)
+    found = _fitted(connection, options, fit_options, end, standardise)
+    if not (options.at and fit_options.is_regional):
+        return found
+    alone = _fitted(connection, options, replace(fit_options, method="br-mis"), end, standardise)
+    return found._replace(unborrowed_ms={site.station: site.gust_ms for site in alone.sites})
+
+
+def _fitted(
+    connection: Connection,
+    options: MapOptions,
+    fit_options: FitOptions,
+    end: datetime | None,
+    standardise: str | None,
+) -> Sites:
+    """Use a station's stored fit if it was made with these options, and otherwise fit it now."""
     stored = stored_fits.latest(connection)
     is_stored = end is None and standardise is None and options.return_period in fit_options.return_periods
     outdated = set(with_other_options(connection, fit_options.as_json(), None) if is_stored else stored)
@@ -63,7 +82,14 @@ def of_archive(
     # Most stations of a worldwide feed have too short a record to be worth listing as left out.
     eligible = [station for station, by_type in stored.items() if by_type["mixed"]["years"] >= LEAST_YEARS]
     places = stations.find(connection, eligible)
-    return _partition({id_: site_of(places[id_], stored[id_]) for id_ in eligible}, standardise is not None)
+    found = _partition({id_: site_of(places[id_], stored[id_]) for id_ in eligible}, standardise is not None)
+    waiting = stale.waiting(connection)
+    unfitted = [
+        _NOT_FITTED if id_ in waiting and id_ not in stored else _TOO_SHORT
+        for id_ in stations.with_reports(connection)
+        if id_ not in places
+    ]
+    return found._replace(unfitted=tuple(unfitted))
 
 
 def of_table(data: bytes, options: MapOptions, column: str | None = None) -> Sites:
