@@ -17,6 +17,7 @@ class Condition(NamedTuple):
     since: datetime
     summary: str
     reasons: tuple[str, ...] = ()
+    probability: float | None = None  # of a gust, in a watch
 
 
 # By station or feed: its Condition, or the summary to resolve its alert with. A missing key means unknown.

@@ -8,9 +8,8 @@ from datetime import UTC, datetime, time, timedelta
 from windstream.alerts import gust_alerts
 from windstream.alerts.conditions import Condition, States, reconcile
 from windstream.alerts.dispatch import Dispatch
-from windstream.alerts.sites import conditions as site_conditions
 from windstream.alerts.sites import gust_alerts as site_alerts
-from windstream.alerts.sites.blindness import find_blind
+from windstream.alerts.sites.monitor import SiteMonitor
 from windstream.alerts.usual_hours import DAYS_LOOKED_AT, missed_hours
 from windstream.analysis.record import health
 from windstream.analysis.record.replies import FaultyPeriod
@@ -47,6 +46,7 @@ class Monitors:
         self._flow: dict[str, Condition | str | None] = {}  # whether each source delivers; None is unknown
         self._out_at: dict[str, datetime] = {}  # when each source was last seen in an outage
         self._last_site_edit = 0
+        self._sites = SiteMonitor(database, settings)
 
     def check(self, now: datetime) -> None:
         """Run the checks, then take the commit-order lock only to write the results. Blocking."""
@@ -66,9 +66,7 @@ class Monitors:
             edited = sites.edited_after(connection, self._last_site_edit)
         self._database.run(self._write, states, now, edited, review_storms=is_stations_turn)
         self._last_site_edit = max(edited.values(), default=self._last_site_edit)
-        if is_stations_turn or edited:  # after the gust alerts, which may have said that the wind is unknown
-            blind = self._database.run(find_blind, now, self._started_at)
-            self._database.run(self._write_sites, {AlertKind.SITE_BLIND: blind}, now)
+        self._sites.check(now, self._started_at, at_once=bool(edited))
 
     def _load_stations(self, connection: Connection, now: datetime) -> None:
         """Load the live stations and the usual hours of the quiet ones, and find the sources that have stalled."""
@@ -173,13 +171,6 @@ class Monitors:
                 dispatch.resolve(alert)
             else:
                 dispatch.add(replace(alert), was=alert)  # its silence may be over
-        dispatch.send()
-
-    def _write_sites(self, connection: Connection, states: Mapping[AlertKind, States], now: datetime) -> None:
-        hold(connection, Lock.COMMIT_ORDER)
-        dispatch = Dispatch(connection, now)
-        for kind, found in states.items():
-            site_conditions.reconcile(dispatch, kind, found, self._settings)
         dispatch.send()
 
 

@@ -43,6 +43,7 @@ def described(alert: Alert, finding: Finding | None = None) -> AlertJson:
         "bearing_deg": finding.origin.bearing_deg if finding.origin else None,
         "verdict": finding.verdict,
         "final": finding.final,
+        "probability": finding.probability,
         "suspect_gust_ms": finding.suspect_gust_ms,
         "returned_at": finding.returned_at,
         "wind_unknown_since": finding.wind_unknown_since,

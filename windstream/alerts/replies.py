@@ -33,6 +33,9 @@ class AlertJson(TypedDict):
     bearing_deg: Annotated[float | None, noted("From the site to the station; null if it is on the site.")]
     verdict: Verdict | None
     final: bool | None
+    probability: Annotated[
+        float | None, noted("In a watch, of a gust over the site's threshold within 3 hours.")
+    ]
     suspect_gust_ms: Annotated[float | None, noted("A higher gust of the same storm, which is not trusted.")]
     returned_at: Annotated[datetime | None, noted("When the gust came back after a lull.")]
     wind_unknown_since: Annotated[

@@ -65,7 +65,7 @@ _REPLAYED: Columns = {
 }
 _REPLAYED_AT_SITE: Columns = {
     "opened (UTC)": "opened_at",
-    "severity": "severity",
+    "level": lambda row: "watch" if "came_true" in row else row["severity"],
     "pages": "pages",
     "stations": lambda row: len(row["stations"]),
     "resolved": "resolved_at",
@@ -252,6 +252,9 @@ def _replay_site(name: str, options: ReplayOptions, *, as_json: bool) -> None:
     show(rows, _REPLAYED_AT_SITE, as_json=as_json, empty=empty)
     if rows and period and not as_json:
         pages, years = sum(row["pages"] for row in rows), (period[1] - period[0]) / timedelta(days=365.25)
+        watches = [row["came_true"] for row in rows if "came_true" in row]
+        if watches:
+            say(f"Watches: {len(watches)}, of which {sum(watches)} were followed by a warning.")
         rate = f", or {pages / years:.1f} a year" if years > 0.9 else ""
         say(
             f"Alerts from {period[0]:%Y-%m-%d} to {period[1]:%Y-%m-%d}: {len(rows)}."

@@ -100,6 +100,7 @@ class Finding:
     returned_at: datetime | None = None  # the gust came back after a lull, and this describes the time since
     wind_unknown_since: datetime | None = None  # the last usable report of a station that has stopped
     estimated: bool = False  # no gust was reported: `gust_ms` is the equivalent gust of the mean wind
+    probability: float | None = None  # of a gust, in a watch
     origin: InReach | None = None  # in a site's or a whole storm's alert, the station that had the gust
     stamped_at: datetime | None = (
         None  # the report's own time, if `report_time` is corrected for a wrong clock

@@ -63,6 +63,13 @@ def of_sites(connection: Connection, names: Collection[str], since: datetime | N
     return _where(connection, condition, {"names": list(names), "since": since}, order="first_time, id")
 
 
+def last_of_sites(connection: Connection, kinds: Sequence[str], since: datetime) -> dict[str | None, Alert]:
+    """Each site's latest alert of these kinds, if it is about a report since that time."""
+    condition = "site IS NOT NULL AND kind = ANY(%(kinds)s) AND last_time >= %(since)s"
+    found = _where(connection, condition, {"kinds": list(kinds), "since": since}, order="last_time")
+    return {alert.site: alert for alert in found}
+
+
 def alerting_sites(connection: Connection, kinds: Sequence[str]) -> set[str]:
     query = "SELECT site FROM alerts WHERE firing AND site IS NOT NULL AND kind = ANY(%s)"
     return {site for (site,) in connection.execute(query, [list(kinds)])}

@@ -1,22 +1,14 @@
 """The state of each site. It is worked out from the stored reports and alerts whenever it is asked for."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator
 from datetime import datetime
 
 from windstream.alerts.operations import described, require_site
-from windstream.alerts.sites.reach import (
-    Latest,
-    count_reporting,
-    latest_winds,
-    station_ids,
-    stations_in_reach,
-)
+from windstream.alerts.sites.reach import Latest, Survey
 from windstream.alerts.sites.replies import SiteJson, StationInReach
 from windstream.model.alerts import STORM_KINDS, Alert, AlertKind, InReach
 from windstream.model.sites import Site, SiteState
 from windstream.settings.alerts import AlertSettings
-from windstream.store import alerts
 from windstream.store import sites as site_table
 from windstream.store.database import Connection
 
@@ -27,46 +19,29 @@ def board(
     connection: Connection, settings: AlertSettings, now: datetime, names: Collection[str] | None = None
 ) -> list[SiteJson]:
     """These sites, or all, the worst first."""
-    sites = site_table.find(connection, names)
-    reach = stations_in_reach(connection, sites)
-    latest = latest_winds(connection, station_ids(reach), now)
-    open_alerts: defaultdict[str | None, list[Alert]] = defaultdict(list)
-    for alert in sorted(alerts.of_sites(connection, reach.keys()), key=_urgency):
-        open_alerts[alert.site].append(alert)
-    rows = [_row(site, reach[site.name], latest, open_alerts[site.name], settings) for site in sites]
-    return sorted(rows, key=_worst_first)
+    survey = Survey(connection, site_table.find(connection, names), now)
+    return sorted((_row(site, survey, settings) for site in survey.sites), key=_worst_first)
 
 
 def get_site(connection: Connection, name: str, settings: AlertSettings, now: datetime) -> SiteJson:
     return board(connection, settings, now, [require_site(connection, name).name])[0]
 
 
-def _state(site: Site, reporting: int, open_alerts: Sequence[Alert]) -> SiteState:
+def _state(site: Site, survey: Survey) -> SiteState:
     """One station that reports is enough for a warning. With none, the site is blind, and its alert stays open."""
-    kinds = {alert.finding.kind for alert in open_alerts}
-    if kinds.intersection(STORM_KINDS) and (reporting or _is_unverified(open_alerts[0])):
+    reporting, storm = len(survey.reporting(site)), survey.open_alert(site, *STORM_KINDS)
+    # A suspect gust may be no usable wind, but its station has not fallen silent.
+    if storm and (reporting or (storm.finding.is_suspicious and not storm.finding.wind_unknown_since)):
         return SiteState.WARNING
     if reporting < site.min_stations:
         return SiteState.BLIND
-    return SiteState.WATCH if AlertKind.SITE_WATCH in kinds else SiteState.CLEAR
+    return SiteState.WATCH if survey.open_alert(site, AlertKind.SITE_WATCH) else SiteState.CLEAR
 
 
-def _is_unverified(alert: Alert) -> bool:
-    """A suspect gust is no usable wind, but its station has not fallen silent."""
-    return alert.finding.is_suspicious and not alert.finding.wind_unknown_since
-
-
-def _row(
-    site: Site,
-    near: Sequence[InReach],
-    latest: Mapping[str, Latest],
-    open_alerts: Sequence[Alert],
-    settings: AlertSettings,
-) -> SiteJson:
-    reporting = count_reporting(near, latest)
+def _row(site: Site, survey: Survey, settings: AlertSettings) -> SiteJson:
     return {
         "name": site.name,
-        "state": _state(site, reporting, open_alerts),
+        "state": _state(site, survey),
         "shape": site.shape.name,
         "geometry": site.geometry,
         "radius_km": site.radius_km,
@@ -77,10 +52,10 @@ def _row(
         "min_stations": site.min_stations,
         "channels": None if site.channels is None else list(site.channels),
         "page_watches": site.page_watches,
-        "stations_reporting": reporting,
-        "stations": [_station(each, latest.get(each.station)) for each in near],
-        "alerts": [described(alert) for alert in open_alerts],
-        "warnings": list(_warnings(site, near, latest, settings)),
+        "stations_reporting": len(survey.reporting(site)),
+        "stations": [_station(each, survey.latest.get(each.station)) for each in survey.reach[site.name]],
+        "alerts": [described(alert) for alert in sorted(survey.alerts[site.name], key=_urgency)],
+        "warnings": list(_warnings(site, survey, settings)),
     }
 
 
@@ -97,10 +72,8 @@ def _station(near: InReach, latest: Latest | None) -> StationInReach:
     }
 
 
-def _warnings(
-    site: Site, near: Sequence[InReach], latest: Mapping[str, Latest], settings: AlertSettings
-) -> Iterator[str]:
-    live = sum(each.station in latest for each in near)
+def _warnings(site: Site, survey: Survey, settings: AlertSettings) -> Iterator[str]:
+    near, live = survey.reach[site.name], len(survey.live(site))
     if not near:
         yield f"no station is within {site.radius_km:g} km, so it is blind: check its position, or widen its radius"
     elif not live:

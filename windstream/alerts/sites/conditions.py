@@ -1,29 +1,39 @@
 """Open and resolve the alerts for a site's conditions: that it is blind, or on watch."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import product
 
 from windstream.alerts.conditions import Condition, States
 from windstream.alerts.dispatch import Dispatch
 from windstream.alerts.sites.gusts import thresholds_of
-from windstream.model.alerts import RECORD, Alert, AlertKind, Finding, Severity, alert_id
+from windstream.model.alerts import RECORD, STORM_KINDS, Alert, AlertKind, Finding, Severity, alert_id
 from windstream.model.sites import Site
 from windstream.settings import Settings
 from windstream.store import alerts
 from windstream.store import sites as site_table
 
 
-def reconcile(dispatch: Dispatch, kind: AlertKind, states: States, settings: Settings) -> None:
+def reconcile(dispatch: Dispatch, states: Mapping[AlertKind, States], settings: Settings) -> None:
     """Resolve the alerts whose condition has cleared, open one for each new condition, and update the others."""
-    sites = site_table.find(dispatch.connection, states.keys(), lock=True)
-    if not sites:
-        return
-    firing = {alert.site: alert for alert in alerts.firing(dispatch.connection, kind)}
-    for site in sites:
-        state, was = states[site.name], firing.get(site.name)
+    names = {name for found in states.values() for name in found}
+    sites = site_table.find(dispatch.connection, names, lock=True)
+    firing = {
+        (alert.site, alert.finding.kind): alert for alert in alerts.of_sites(dispatch.connection, names)
+    }
+    for site, kind in product(sites, states):
+        state, was = states[kind].get(site.name), firing.get((site.name, kind))
+        # A warning may have opened while the forecast was being made.
+        is_overtaken = kind == AlertKind.SITE_WATCH and any(
+            (site.name, each) in firing for each in STORM_KINDS
+        )
+        if state is None or is_overtaken:
+            continue
         if isinstance(state, Condition):
             _raise(dispatch, site, kind, state, was, settings)
         elif was:
-            dispatch.resolve(was, state)
+            ended = {channel: replace(finding, reasons=()) for channel, finding in was.findings.items()}
+            dispatch.resolve(replace(was, findings=ended), state)
 
 
 def _raise(
@@ -44,7 +54,14 @@ def _raise(
     times = condition.since, condition.since, dispatch.now
     alert = was or Alert(identity, None, None, *times, [], settings.web.base_url, site=site.name)
     severity = Severity.WARNING if thresholds.channels or kind == AlertKind.SITE_BLIND else Severity.INFO
-    finding = Finding(kind, severity, condition.summary, alert.first_time, condition.reasons)
+    finding = Finding(
+        kind,
+        severity,
+        condition.summary,
+        alert.first_time,
+        condition.reasons,
+        probability=condition.probability,
+    )
     findings = dict.fromkeys((RECORD, *thresholds.channels), finding)
     last_time = max(alert.last_time, condition.since)
     dispatch.add(

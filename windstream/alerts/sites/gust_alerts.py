@@ -11,7 +11,7 @@ from windstream.alerts.episodes import LAPSE_AFTER, Storm, group_into_storms
 from windstream.alerts.gust_alerts import LOOK_BACK, station_has_stopped, top_recent_events, updates, without
 from windstream.alerts.gusts import Gust, came_live, load_gusts
 from windstream.alerts.sites.gusts import merged, report_of, thresholds_of
-from windstream.alerts.sites.reach import count_reporting, latest_winds, station_ids, stations_in_reach
+from windstream.alerts.sites.reach import latest_winds, reporting_among, station_ids, stations_in_reach
 from windstream.alerts.station_time import StationTime
 from windstream.alerts.storm_state import updated
 from windstream.alerts.thresholds import ROUNDING_MS, least_gust_ms
@@ -134,7 +134,7 @@ class _Evaluation:
 
         def is_unobserved(near: Sequence[InReach]) -> bool:
             heard = [each.station for each in near if self._gusts[each.station]]
-            return not count_reporting(near, latest) and (not heard or any(map(has_stopped, heard)))
+            return not reporting_among(near, latest) and (not heard or any(map(has_stopped, heard)))
 
         return {name for name, near in self._reach.items() if is_unobserved(near)}
 

@@ -1,5 +1,6 @@
 """Which stations are in reach of a site, and which of those are reporting."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -9,12 +10,12 @@ import numpy as np
 from windstream.alerts.gusts import Gust
 from windstream.alerts.intervals import is_reporting
 from windstream.alerts.station_time import StationTime
-from windstream.model.alerts import InReach
+from windstream.model.alerts import Alert, AlertKind, InReach
 from windstream.model.clocks import FAR_AHEAD
 from windstream.model.geometry import Box
 from windstream.model.sites import Site
+from windstream.store import alerts, strong_gusts
 from windstream.store import sites as site_table
-from windstream.store import strong_gusts
 from windstream.store.database import Connection
 
 LIVE_WITHIN = timedelta(days=7)  # a station that has been silent for longer is taken as retired
@@ -74,5 +75,34 @@ def latest_winds(connection: Connection, stations: Collection[str], now: datetim
     return found
 
 
-def count_reporting(near: Sequence[InReach], latest: Mapping[str, Latest]) -> int:
-    return sum(latest[each.station].is_reporting for each in near if each.station in latest)
+def reporting_among(near: Sequence[InReach], latest: Mapping[str, Latest]) -> list[InReach]:
+    return [each for each in near if each.station in latest and latest[each.station].is_reporting]
+
+
+class Survey:
+    """Some sites at one moment: their stations, those stations' last winds, and their open alerts."""
+
+    def __init__(self, connection: Connection, sites: Sequence[Site], now: datetime) -> None:
+        self.sites = sites
+        self.reach = stations_in_reach(connection, sites)
+        self.latest = latest_winds(connection, station_ids(self.reach), now)
+        self.alerts: defaultdict[str | None, list[Alert]] = defaultdict(list)
+        for alert in alerts.of_sites(connection, self.reach.keys()):
+            self.alerts[alert.site].append(alert)
+
+    def live(self, site: Site) -> dict[str, Latest]:
+        """Its stations that have reported live this week."""
+        return {
+            each.station: self.latest[each.station]
+            for each in self.reach[site.name]
+            if each.station in self.latest
+        }
+
+    def reporting(self, site: Site) -> list[InReach]:
+        return reporting_among(self.reach[site.name], self.latest)
+
+    def open_alert(self, site: Site, *kinds: AlertKind) -> Alert | None:
+        """The latest of these kinds."""
+        return next(
+            (alert for alert in reversed(self.alerts[site.name]) if alert.finding.kind in kinds), None
+        )

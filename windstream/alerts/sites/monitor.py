@@ -1,0 +1,74 @@
+"""The periodic check of every site: whether it is blind, and whether it is on watch."""
+
+import logging
+from collections.abc import Mapping
+from datetime import datetime, timedelta
+from time import thread_time
+
+from windstream.alerts.conditions import States
+from windstream.alerts.dispatch import Dispatch
+from windstream.alerts.sites.blindness import find_blind
+from windstream.alerts.sites.conditions import reconcile
+from windstream.alerts.sites.reach import Survey
+from windstream.alerts.sites.watches import find_watches
+from windstream.analysis.watch.forecasts import configured_model
+from windstream.model.alerts import AlertKind
+from windstream.model.errors import WindstreamError
+from windstream.settings import Settings
+from windstream.store import sites as site_table
+from windstream.store.database import Connection, Database
+from windstream.store.locks import Lock, hold
+from windstream.watch.model import Model
+
+log = logging.getLogger(__name__)
+
+_REST_PER_WORK = 30  # so a few sites are checked every few seconds, and thousands leave the pipeline its CPU
+_LONGEST_REST = timedelta(minutes=2)
+
+
+class SiteMonitor:
+    def __init__(self, database: Database, settings: Settings) -> None:
+        self._database = database
+        self._settings = settings
+        self._checked_at: datetime | None = None
+        self._rest = timedelta(0)
+        self._model_problem: str | None = None
+
+    def check(self, now: datetime, watching_since: datetime, *, at_once: bool) -> None:
+        """Read and forecast without a lock, and then write what has changed. Blocking."""
+        if not at_once and self._checked_at and timedelta(0) <= now - self._checked_at < self._rest:
+            return
+        started_s = thread_time()
+        states = self._database.run(self._find, now, watching_since)
+        if any(states.values()):
+            self._database.run(self._write, states, now)
+        self._checked_at = now
+        self._rest = min(timedelta(seconds=_REST_PER_WORK * (thread_time() - started_s)), _LONGEST_REST)
+
+    def _find(
+        self, connection: Connection, now: datetime, watching_since: datetime
+    ) -> dict[AlertKind, States]:
+        if not (sites := site_table.find(connection)):
+            return {}
+        survey = Survey(connection, sites, now)
+        return {
+            AlertKind.SITE_BLIND: find_blind(connection, survey, now, watching_since),
+            AlertKind.SITE_WATCH: find_watches(connection, survey, self._model(), now),
+        }
+
+    def _write(self, connection: Connection, states: Mapping[AlertKind, States], now: datetime) -> None:
+        hold(connection, Lock.COMMIT_ORDER)
+        dispatch = Dispatch(connection, now)
+        reconcile(dispatch, states, self._settings)
+        dispatch.send()
+
+    def _model(self) -> Model | None:
+        """A model file that cannot be read stops the watches, and nothing else."""
+        try:
+            model, self._model_problem = configured_model(self._settings), None
+        except WindstreamError as error:
+            if str(error) != self._model_problem:
+                log.error("no site can be put on watch: %s", error)
+            self._model_problem = str(error)
+            return None
+        return model
