@@ -5,6 +5,7 @@ import { fill, h } from "./dom.js";
 import { MINUTE, clock, now, setClock, zoneName } from "./format.js";
 import { t } from "./language.js";
 import { PAGES } from "./pages/index.js";
+import { notifier } from "./parts/notifications.js";
 import { stationSearch } from "./parts/search.js";
 import { CHOICES, prefer, preferences } from "./preferences.js";
 
@@ -48,7 +49,7 @@ export function shell(view, redraw) {
     elements: [
       h("button.skip", { onclick: () => main.focus() }, t("Skip to the content")),
       header,
-      h("div.banners", lost, simulated),
+      h("div.banners", lost, simulated, notifier(view.signal)),
       main,
     ],
     markCurrent(current) {

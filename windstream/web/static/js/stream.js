@@ -1,6 +1,7 @@
 // The stream of changes. It is read with fetch, since EventSource can send no token.
 
 import { address, request } from "./api.js";
+import { preferences } from "./preferences.js";
 
 const SILENCE_MS = 25_000; // the service pings every ten seconds
 const LONGEST_PAUSE_MS = 5000;
@@ -33,8 +34,7 @@ export async function follow(onState) {
           announce(event === "alert" ? { kind: event, alert: payload } : { ...payload, kind: event });
         }
         lastId = id ?? lastId;
-        // A browser opens only six connections to one address, so a hidden tab gives its own up.
-        if (document.hidden) break;
+        if (isResting()) break;
       }
     } catch (error) {
       if (error.status === 401) {
@@ -42,7 +42,7 @@ export async function follow(onState) {
         continue;
       }
     }
-    if (document.hidden && lastId !== null) {
+    if (isResting() && lastId !== null) {
       await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
       continue;
     }
@@ -50,6 +50,11 @@ export async function follow(onState) {
     const pause = Math.min(LONGEST_PAUSE_MS, 400 * 2 ** failures++) * (0.5 + Math.random() / 2);
     await new Promise((resolve) => setTimeout(resolve, pause));
   }
+}
+
+/** A browser opens only six connections to one address, so a hidden tab gives its own up, unless it must notify. */
+function isResting() {
+  return document.hidden && !preferences.sound && !preferences.desktop;
 }
 
 async function* events(lastId) {

@@ -14,7 +14,14 @@ import {
   zonedTime,
 } from "../format.js";
 import { t, term } from "../language.js";
-import { SHAPES, eventHref, observationHref, verdictMark, verdictName } from "../parts/labels.js";
+import {
+  SHAPES,
+  estimateSign,
+  eventHref,
+  observationHref,
+  verdictMark,
+  verdictName,
+} from "../parts/labels.js";
 import { empty } from "../parts/panels.js";
 import { preferences } from "../preferences.js";
 import { gridLines, linear, responsive, roundTicks, through, timeTicks } from "./axes.js";
@@ -203,7 +210,7 @@ function flagMarks(points, x, y) {
 }
 
 function eventMark(event, x, y) {
-  const label = `${verdictName(event.verdict)}, ${speed(event.gust_ms)}, ${zonedTime(event.time)}`;
+  const label = `${verdictName(event.verdict)}, ${estimateSign(event)}${speed(event.gust_ms)}, ${zonedTime(event.time)}`;
   const mark = s("path.mark", { d: SHAPES[event.verdict], "data-verdict": event.verdict });
   return s(
     "a",

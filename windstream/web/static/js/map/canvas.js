@@ -19,6 +19,7 @@ export class MapCanvas {
   #towns = null;
   #credit = h("small.credit");
   #home = SOUTH_AMERICA;
+  #leastSpan = LEAST_SPAN;
   #moved = false;
   #frame = null;
   #pointers = new Map();
@@ -64,7 +65,8 @@ export class MapCanvas {
   }
 
   /** Keep these projected points in sight, until the user moves the map. */
-  frame(points) {
+  frame(points, leastSpan = LEAST_SPAN) {
+    this.#leastSpan = leastSpan;
     const extreme = (pick, axis) =>
       points.reduce((found, point) => pick(found, point[axis]), points[0][axis]);
     this.#home = points.length
@@ -138,9 +140,10 @@ export class MapCanvas {
 
   #goHome() {
     const [first, last] = this.#home;
-    const fitting = (pixels, span) => Math.max(1, pixels - 2 * MARGIN_PX) / Math.max(LEAST_SPAN, span);
+    const fitting = (pixels, span) => Math.max(1, pixels - 2 * MARGIN_PX) / Math.max(this.#leastSpan, span);
     this.centre = { x: (first.x + last.x) / 2, y: (first.y + last.y) / 2 };
-    this.scale = Math.min(fitting(this.width, last.x - first.x), fitting(this.height, last.y - first.y));
+    const scales = [fitting(this.width, last.x - first.x), fitting(this.height, last.y - first.y)];
+    this.scale = Math.min(MOST_PIXELS_PER_UNIT, ...scales);
     this.#moved = false;
     this.redraw();
   }

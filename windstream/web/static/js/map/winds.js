@@ -5,15 +5,18 @@ import { HOUR, ago, direction, inUnit, now, number, speed } from "../format.js";
 import { t } from "../language.js";
 import { stationHref, stationLabel, verdictMark } from "../parts/labels.js";
 import { empty } from "../parts/panels.js";
+import { reportingCount, siteHref, stateBadge } from "../parts/sites.js";
 import { preferences } from "../preferences.js";
 import { MapCanvas } from "./canvas.js";
 import { project } from "./outlines.js";
+import { drawSites, projectedSite, siteAt } from "./sites.js";
 
 /** Each is lighter than the one before, so their order shows with any colour vision. */
 export const SPEED_COLOURS = ["#48688f", "#6f83d8", "#bc85e0", "#ff8f9a", "#ffbb55", "#fff27a"];
 
 const CLASS_MS = 5;
 const STALE_AFTER = 3 * HOUR; // hourly stations often arrive an hour or two late
+const SITE_SPAN = 1; // in the world's units
 const PICK_PX = 14;
 const CROWD = 400; // more stations than this in sight get smaller marks, and no direction
 const LABEL_AREA_PX = 14_000;
@@ -32,19 +35,24 @@ export const windOf = (wind) => wind.gust_ms ?? wind.speed_ms;
 
 /**
  * `ringed` is the legend's word for the stations with a ring. `isOld(wind)` says whether a wind is stale, and
- * `when(time)` words its time. `drawBelow(context, map)` paints under the stations.
+ * `when(time)` words its time. `drawBelow(context, map)` paints under the stations. With `framesSites`, the map
+ * keeps its sites in sight, and not every station.
  */
 export function windMap(
   view,
-  { label = t("Latest gusts"), ringed = t("Alert"), isOld = isStale, when = ago, drawBelow } = {},
+  { label = t("Latest gusts"), ringed = t("Alert"), isOld = isStale, when = ago, drawBelow, framesSites } = {},
 ) {
   let marks = [];
+  let sites = [];
+  let painter;
   let inSight = [];
   let alerted = new Set();
   const notice = h("div.map-notice");
   const layer = {
     draw(context, map) {
+      painter = context;
       drawBelow?.(context, map);
+      const siteNames = drawSites(context, map, sites);
       inSight = marks.filter((mark) => {
         const { x, y } = (mark.pixel = map.toScreen(mark));
         return x > -PICK_PX && x < map.width + PICK_PX && y > -PICK_PX && y < map.height + PICK_PX;
@@ -58,7 +66,7 @@ export function windMap(
       );
       const around = (mark) => (alerted.has(mark.wind.station) ? ringRadius : radiusOf)(mark, size);
       return [
-        ...drawLabels(context, inSight, size, alerted, map),
+        ...drawLabels(context, inSight, size, alerted, map, siteNames),
         ...inSight.map((mark) => ({
           left: mark.pixel.x - around(mark),
           right: mark.pixel.x + around(mark),
@@ -71,12 +79,19 @@ export function windMap(
       const [mark] = inSight
         .filter((each) => distance(each) < PICK_PX)
         .sort((a, b) => distance(a) - distance(b));
-      return mark && { href: stationHref(mark.wind.station), content: described(mark.wind, isOld, when) };
+      if (mark) return { href: stationHref(mark.wind.station), content: described(mark.wind, isOld, when) };
+      const site = painter && siteAt(painter, map, sites, x, y);
+      return site && { href: siteHref(site.name), content: describedSite(site) };
     },
   };
   const map = new MapCanvas(layer, { label, signal: view.signal });
   map.keepPlace(view);
   map.element.append(notice);
+  const frame = () => {
+    if (framesSites && sites.length) map.frame(sites.flatMap((site) => site.corners), SITE_SPAN);
+    else map.frame(marks);
+    map.redraw();
+  };
   const ring = (stations) => {
     alerted = stations;
     map.redraw();
@@ -87,9 +102,12 @@ export function windMap(
     showWinds(winds) {
       marks = winds.filter((wind) => wind.latitude !== null).map((wind) => markOf(wind, isOld));
       marks.sort((a, b) => a.rank - b.rank);
-      map.frame(marks);
-      map.redraw();
-      fill(notice, noticeOf(winds.length, marks.length));
+      frame();
+      fill(notice, !framesSites && noticeOf(winds.length, marks.length));
+    },
+    showSites(worstFirst) {
+      sites = worstFirst.map(projectedSite);
+      frame();
     },
     showAlerts(alerts) {
       ring(new Set(alerts.filter((alert) => alert.gust_ms !== null).map((alert) => alert.station)));
@@ -170,7 +188,7 @@ function drawRings(context, marks, size) {
 const ringRadius = (mark, size) => radiusOf(mark, size) + 9 * size;
 
 /** Label the strongest, as far as there is room. Returns the boxes that are taken. */
-function drawLabels(context, marks, size, alerted, { width, height }) {
+function drawLabels(context, marks, size, alerted, { width, height }, reserved) {
   const font = getComputedStyle(context.canvas).fontFamily;
   const most = (width * height) / (marks.length > CROWD ? 4 * LABEL_AREA_PX : LABEL_AREA_PX);
   const strongest = marks
@@ -183,6 +201,7 @@ function drawLabels(context, marks, size, alerted, { width, height }) {
     y: pixel.y,
     reach: 11,
   }));
+  taken.push(...reserved);
   const isFree = (box) =>
     box.left > 0 &&
     box.right < width &&
@@ -233,6 +252,10 @@ function described(wind, isOld, when) {
       doubts.map((doubt) => h("span.flagged", doubt)),
     ),
   ];
+}
+
+function describedSite(site) {
+  return [h("b", site.name), h("p.facts", stateBadge(site.state), reportingCount(site))];
 }
 
 function noticeOf(reporting, placed) {

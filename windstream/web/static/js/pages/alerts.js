@@ -7,6 +7,7 @@ import { t } from "../language.js";
 import { alertList, byUrgency, kindName } from "../parts/alerts.js";
 import { tokenForm } from "../parts/forms.js";
 import { named } from "../parts/labels.js";
+import { notificationChoices } from "../parts/notifications.js";
 import { button, empty, pageHeading, panel, segments } from "../parts/panels.js";
 
 const PAGE = 100;
@@ -21,7 +22,11 @@ export function alertsPage(view) {
     draw: failureList,
   });
   return [
-    pageHeading({ title: t("Alerts"), below: t("One storm at one station is one alert.") }),
+    pageHeading({
+      title: t("Alerts"),
+      below: t("One storm at one station is one alert."),
+      tools: notificationChoices(),
+    }),
     h(
       "div.grid",
       alertsPanel(view, when),
@@ -85,7 +90,7 @@ function silenceList(silences) {
     return empty(t("Nothing is silenced."), t("Silence a station from one of its alerts."));
   const row = (silence) => {
     const what =
-      [silence.station, silence.feed, silence.kind && kindName(silence.kind)].filter(Boolean).join(" · ") ||
+      [silence.site, silence.station, silence.feed, silence.kind && kindName(silence.kind)].filter(Boolean).join(" · ") ||
       t("Every alert");
     const end = () =>
       tokenForm({

@@ -17,6 +17,7 @@ import { decisionList, eventButtons } from "../parts/decisions.js";
 import { loadSurroundings, surroundingsPanel, versionsPanel } from "../parts/evidence.js";
 import {
   badge,
+  isEstimate,
   leftOutReason,
   named,
   observationHref,
@@ -63,11 +64,13 @@ function draw({ event, neighbours, surroundings }) {
     { href: observationHref({ station: event.station, time: event.report_time }) },
     t("See the observation"),
   );
+  const gust = { speed: speed(event.gust_ms) };
+  const title = isEstimate(event) ? t("Estimated gust of {speed}", gust) : t("Gust of {speed}", gust);
   const flags = surroundings.series.points.find((point) => point.time === event.report_time)?.flags ?? [];
   return [
     pageHeading({
       above: stationLink(event),
-      title: [t("Gust of {speed}", { speed: speed(event.gust_ms) }), " ", verdictBadge(event)],
+      title: [title, " ", verdictBadge(event)],
       below: h(
         "span.badges",
         zonedTime(event.time),

@@ -1,28 +1,30 @@
 // The wall screen: the map, open alerts, the top gusts and the feeds.
 
-import { MOST_IDS, get, list, listAll } from "../api.js";
+import { get, list } from "../api.js";
 import { h } from "../dom.js";
 import { HOUR, MINUTE, MISSING, ago, iso, now, number, speedNumber } from "../format.js";
 import { t } from "../language.js";
+import { followWinds } from "../map/latest.js";
 import { isStale, windMap, windOf } from "../map/winds.js";
 import { alertList, byUrgency } from "../parts/alerts.js";
 import {
   badge,
   eventHref,
+  gustFigure,
   named,
-  speedFigure,
   stationHref,
   stationLabel,
   verdictBadge,
 } from "../parts/labels.js";
 import { empty, panel, segments, tile } from "../parts/panels.js";
+import { SITE_POLL_MS, SITE_TONES, concernsSites, stateName } from "../parts/sites.js";
 import { preferences } from "../preferences.js";
-import { onChange } from "../stream.js";
 
 const TOP_GUSTS = 10;
 const TOP_HOURS = [3, 12, 24];
 const MOST_ALERTS = 500;
 const ALERTS_SHOWN = 30;
+const SITES_NAMED = 5;
 const FEED_POLL_MS = 10_000;
 
 export function nowPage(view) {
@@ -36,6 +38,14 @@ export function nowPage(view) {
     reporting.replaceChildren(reportingTile(winds));
     strongest.replaceChildren(strongestTile(winds));
   });
+  const siteStates = h("div.slot", { hidden: true });
+  const showSites = async () => {
+    const sites = await list("sites");
+    map.showSites(sites);
+    siteStates.hidden = !sites.length;
+    if (sites.length) siteStates.replaceChildren(sitesTile(sites));
+  };
+  view.keep(showSites, { when: concernsSites, everyMs: SITE_POLL_MS });
   const alerts = view.live({
     load: async () => named(await list("alerts", { state: "firing", limit: MOST_ALERTS })),
     when: (change) => change.kind === "alert",
@@ -59,7 +69,7 @@ export function nowPage(view) {
   return h(
     "div.wall",
     h("h1.unseen", t("Now")),
-    h("div.tiles", strongest, open, reporting, feeds),
+    h("div.tiles", siteStates, strongest, open, reporting, feeds),
     h("section.panel.map-panel", { "aria-label": t("Latest gusts") }, map.element),
     panel(
       { title: t("Open alerts"), name: "alerts", tools: h("a", { href: "#/alerts" }, t("See all")) },
@@ -68,33 +78,6 @@ export function nowPage(view) {
     topGusts(view),
     panel({ title: t("Feeds"), name: "feeds" }, feedStates),
   );
-}
-
-/** Keep every station's latest wind, asking only for those that the stream names. */
-function followWinds(view, show) {
-  let winds = new Map();
-  let changed = null; // null for all of them
-  onChange((change) => {
-    if (change.kind === "reload") changed = null;
-    if (change.kind === "observations")
-      for (const id of [...change.stations, ...change.events_at]) changed?.add(id);
-  }, view.signal);
-
-  async function update() {
-    const asked = changed && changed.size <= MOST_IDS ? [...changed].filter(Boolean) : null;
-    changed = new Set();
-    try {
-      const rows = asked?.length === 0 ? [] : await listAll("latest", { stations: asked, limit: 10_000 });
-      if (!asked) winds = new Map();
-      for (const row of rows) winds.set(row.station, row);
-    } catch (error) {
-      changed = null;
-      throw error;
-    } finally {
-      if (changed || winds.size) show([...winds.values()]); // stations go stale during an outage too
-    }
-  }
-  view.keep(update, { when: (change) => change.kind === "observations", everyMs: MINUTE });
 }
 
 function topGusts(view) {
@@ -122,7 +105,7 @@ function topGusts(view) {
 }
 
 function rankedGust(event) {
-  const figure = speedFigure(event.gust_ms, { suspect: event.verdict === "suspect" });
+  const figure = gustFigure(event);
   const facts = h("span.facts", verdictBadge({ verdict: event.verdict }), ago(event.time));
   return h("li", h("a", { href: eventHref(event) }, stationLabel(event), facts, figure));
 }
@@ -159,6 +142,17 @@ function reportingTile(winds) {
   const stale = winds.filter(isStale).length;
   return tile(t("Stations reporting"), number(winds.length - stale), {
     note: t("stale: {count}", { count: number(stale) }),
+  });
+}
+
+/** The worst state, and the sites that are in it. */
+function sitesTile(sites) {
+  const { state } = sites[0];
+  const names = sites.filter((site) => site.state === state).map((site) => site.name);
+  return tile(`${t("Sites")} · ${stateName(state)}`, number(names.length), {
+    unit: `/ ${number(sites.length)}`,
+    note: h("a", { href: "#/sites" }, names.slice(0, SITES_NAMED).join(", ")),
+    tone: state === "clear" ? null : SITE_TONES[state],
   });
 }
 

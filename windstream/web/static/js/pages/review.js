@@ -8,11 +8,11 @@ import { eventButtons, observationButtons, windText } from "../parts/decisions.j
 import {
   badge,
   eventHref,
+  gustFigure,
   leftOutReason,
   named,
   observationHref,
   rawReport,
-  speedFigure,
   stationLabel,
   verdictBadge,
 } from "../parts/labels.js";
@@ -60,7 +60,7 @@ function eventRow(event) {
     h(
       "p.spread",
       h("a", { href: eventHref(event) }, stationLabel(event)),
-      speedFigure(event.gust_ms, { suspect: event.verdict === "suspect" }),
+      gustFigure(event),
     ),
     h("p.facts", verdictBadge(event), zonedTime(event.time), finding && badge(finding, "warning")),
     h("p.prose.opening", question(event)),

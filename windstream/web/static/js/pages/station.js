@@ -15,7 +15,6 @@ import {
   now,
   number,
   returnPeriod,
-  speed,
   speedNumber,
   zoneName,
 } from "../format.js";
@@ -24,7 +23,7 @@ import { isStale } from "../map/winds.js";
 import { loadTimeline } from "../parts/evidence.js";
 import { fitPanels } from "../parts/fits.js";
 import { healthPanel } from "../parts/health.js";
-import { eventHref, stationLink, verdictBadge } from "../parts/labels.js";
+import { eventHref, gustText, stationLink, verdictBadge } from "../parts/labels.js";
 import { downloadLink, empty, pageHeading, panel, segments, table, tile } from "../parts/panels.js";
 import { preferences } from "../preferences.js";
 import { concerning } from "../view.js";
@@ -173,7 +172,7 @@ function eventsPanel(view, station) {
       title: `${t("Time")} (${zoneName()})`,
       cell: (event) => h("a", { href: eventHref(event) }, dateTime(event.time)),
     },
-    { title: t("Gust"), numeric: true, cell: (event) => speed(event.gust_ms) },
+    { title: t("Gust"), numeric: true, cell: gustText },
     { title: t("Verdict"), cell: verdictBadge },
     { title: t("Return period"), numeric: true, cell: (event) => returnPeriod(event.return_period_years) },
   ];

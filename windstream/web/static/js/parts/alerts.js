@@ -2,20 +2,21 @@
 
 import { path, send } from "../api.js";
 import { h } from "../dom.js";
-import { HOUR, ago, iso, now, zonedTime } from "../format.js";
+import { HOUR, ago, iso, now, percent, zonedTime } from "../format.js";
 import { sentence, t } from "../language.js";
 import { choiceField, signedForm } from "./forms.js";
 import {
   badge,
   eventHref,
+  gustFigure,
   rawReport,
   reasonList,
-  speedFigure,
   stationHref,
   stationLabel,
   verdictBadge,
 } from "./labels.js";
 import { button } from "./panels.js";
+import { siteHref, whereabouts } from "./sites.js";
 
 const SEVERITIES = ["info", "warning", "severe"];
 const SILENCE_HOURS = [1, 4, 12, 24, 72, 168];
@@ -29,6 +30,8 @@ export function kindName(kind) {
     station_silent: t("Station silent"),
     station_unhealthy: t("Station unhealthy"),
     feed_down: t("Feed down"),
+    site_watch: t("Watch"),
+    site_blind: t("Site blind"),
   };
   return names[kind] ?? kind;
 }
@@ -37,7 +40,8 @@ export function kindName(kind) {
 export function byUrgency(a, b) {
   const urgency = (alert) =>
     SEVERITIES.indexOf(alert.severity) - (alert.acknowledged_at ? SEVERITIES.length : 0);
-  return urgency(b) - urgency(a) || (b.gust_ms ?? 0) - (a.gust_ms ?? 0);
+  const forSite = (alert) => Number(Boolean(alert.site) && alert.gust_ms !== null);
+  return urgency(b) - urgency(a) || forSite(b) - forSite(a) || (b.gust_ms ?? 0) - (a.gust_ms ?? 0);
 }
 
 export function alertList(alerts, { full = false } = {}) {
@@ -47,16 +51,27 @@ export function alertList(alerts, { full = false } = {}) {
   );
 }
 
+export function alertHref(alert) {
+  return alert.site ? siteHref(alert.site) : alert.station ? gustHref(alert) : "#/";
+}
+
+const gustHref = (alert) => (alert.verdict ? eventHref(alert) : stationHref(alert.station));
+
 function card(alert, full) {
   const firing = alert.state === "firing";
   const severity = { info: t("Notice"), warning: t("Warning"), severe: t("Severe") }[alert.severity];
   const ended = alert.wind_unknown_since ? t("Lapsed") : t("Resolved");
   const tone = firing ? alert.severity : null;
-  const href = alert.verdict ? eventHref(alert) : alert.station ? stationHref(alert.station) : "#/";
-  const place = alert.station ? stationLabel(alert) : h("span.station", h("b", alert.feed));
+  const name = alert.site ?? alert.feed;
+  const place = name ? h("span.station", h("b", name)) : stationLabel(alert);
+  const isAtSite = alert.site && alert.station;
+  const isWatch = firing && alert.kind === "site_watch";
   const facts = [
     alert.verdict && verdictBadge({ verdict: alert.verdict }),
-    !alert.verdict && !alert.returned_at && h("span", sentence(alert.summary)),
+    isAtSite && h("a", { href: gustHref(alert) }, `${alert.station}, ${whereabouts(alert)}`),
+    isWatch && h("b", t("{chance} chance within 3 hours", { chance: percent(alert.probability) })),
+    isWatch && !full && h("span", t("Most watches are false alarms. A watch does not replace official warnings.")),
+    !alert.verdict && !alert.returned_at && !isAtSite && !isWatch && h("span", sentence(alert.summary)),
     alert.storm && h("a", { href: path`#/storms/${alert.storm}` }, `${t("Storm")} (${alert.stations.length})`),
     ago(alert.time),
     alert.wind_unknown_since &&
@@ -73,9 +88,9 @@ function card(alert, full) {
   return h(
     "li.alert",
     { "data-tone": tone },
-    h("p.kind", badge(firing ? severity : ended, tone), kindName(alert.kind)),
-    h("a.place", { href, "data-key": alert.id }, place),
-    alert.gust_ms !== null && speedFigure(alert.gust_ms, { suspect: alert.verdict === "suspect" }),
+    h("p.kind", badge(firing ? (isWatch ? t("Notice") : severity) : ended, tone), kindName(alert.kind)),
+    h("a.place", { href: alertHref(alert), "data-key": alert.id }, place),
+    alert.gust_ms !== null && gustFigure(alert),
     h("p.facts", facts),
     h("div.tools", actions),
     full &&
@@ -93,9 +108,10 @@ function acknowledge(alert) {
   });
 }
 
-function silence({ station, feed }) {
+function silence(alert) {
+  const { site, station, feed } = alert.site ? { site: alert.site } : alert;
   signedForm({
-    title: t("Silence {place}", { place: station ?? feed }),
+    title: t("Silence {place}", { place: site ?? station ?? feed }),
     explanation: t("Its alerts still show here, but no channel hears of them."),
     fields: choiceField(
       t("For"),
@@ -104,6 +120,6 @@ function silence({ station, feed }) {
     ),
     action: t("Silence"),
     submit: ({ hours, ...signed }) =>
-      send("silences", { station, feed, ends_at: iso(now() + hours * HOUR), ...signed }),
+      send("silences", { site, station, feed, ends_at: iso(now() + hours * HOUR), ...signed }),
   });
 }

@@ -2,7 +2,7 @@
 
 import { MOST_IDS, list, path } from "../api.js";
 import { h, s } from "../dom.js";
-import { MISSING, speedNumber } from "../format.js";
+import { speed, speedNumber } from "../format.js";
 import { sentence, t, term } from "../language.js";
 import { preferences } from "../preferences.js";
 
@@ -72,10 +72,26 @@ export const reasonList = (reasons) =>
     reasons.map((reason) => h("li", sentence(reason))),
   );
 
-/** A speed to be read from across the room. One that is not trusted is struck through. */
-export function speedFigure(speedMs, { suspect = false } = {}) {
-  if (speedMs === null) return h("span.figure", MISSING);
-  return h("span.figure", h(suspect ? "s" : "b", speedNumber(speedMs)), h("small", preferences.unit));
+/** Whether an event's or an alert's gust is the equivalent gust of a mean wind, which nobody measured. */
+export const isEstimate = (gust) => gust.estimated ?? gust.features?.peak_kind === "equivalent";
+export const estimateSign = (gust) => (isEstimate(gust) ? "≈" : "");
+
+export function gustText(gust) {
+  const title = isEstimate(gust) && t("No gust was reported. This one is estimated from the mean wind.");
+  return h("span", { title }, estimateSign(gust), speed(gust.gust_ms));
+}
+
+/** An event's or an alert's gust, to be read from across the room. One that is not trusted is struck through. */
+export function gustFigure(gust) {
+  const title = isEstimate(gust) && t("No gust was reported. This one is estimated from the mean wind.");
+  return h(
+    "span.figure",
+    { title },
+    estimateSign(gust),
+    h(gust.verdict === "suspect" ? "s" : "b", speedNumber(gust.gust_ms)),
+    h("small", preferences.unit),
+    isEstimate(gust) && h("small.estimate", t("estimate")),
+  );
 }
 
 export const stationHref = (station) => path`#/stations/${station}`;
