@@ -212,7 +212,7 @@ def wind_only(gust: Features) -> BoolArray:
 def dry_spike(gust: Features) -> BoolArray:
     """A dry downburst, or a false gust as the air cooled. It counts, but a person should look at it."""
     light = _is_hourly(gust) & (gust.gust_factor >= WINDLESS_GUST_FACTOR)
-    only_cooling = (gust.rain_mm == 0) & ~(gust.pressure_rise_hpa >= DEEP_RISE_HPA) & ~gust.violent_weather
+    only_cooling = (gust.rain_mm <= 0) & ~(gust.pressure_rise_hpa >= DEEP_RISE_HPA) & ~gust.violent_weather
     return _lone(gust, SEVERE_GUST_MS, ISOLATED) & light & only_cooling & _clear_outflow(gust)
 
 
