@@ -1,6 +1,6 @@
 """Simulated records whose true return levels are known."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cache
 
 import numpy as np
@@ -72,6 +72,7 @@ def simulated_region(years, seed=0, *, stations=20, spread=0.0, shared=0.0, tren
         occurs = random.random(len(slots[kind])) < STORMS_PER_YEAR * years / len(slots[kind])
         return np.where(occurs, random.standard_exponential(len(occurs)), np.nan)
 
+    hours = {date(START.year + year, 1, 1): 365.25 * 24 for year in range(years)}  # quicker than by the day
     regional = [storms(kind) for kind in range(2)]
 
     def station(east_km):
@@ -81,13 +82,13 @@ def simulated_region(years, seed=0, *, stations=20, spread=0.0, shared=0.0, tren
             scale *= np.exp(random.normal(trend * east_km / 100, spread))
             excesses = np.where(random.random(len(slots[kind])) < shared, regional[kind], storms(kind))
             gusts = location + scale * (excesses - np.log(STORMS_PER_YEAR))
-            strong = excesses > 0.5  # twelve a year, which is more than any fit takes
+            strong = np.argsort(-excesses)[: 15 + 5 * years]  # as many as a fit takes; NaN sorts last
             peaks += [
                 Peak(START + timedelta(days=3 * slot, hours=12), max(gust, 0.0), verdict, 90.0)
                 for slot, gust in zip(slots[kind][strong].tolist(), gusts[strong].tolist(), strict=True)
             ]
             kinds.append((verdict, location, scale))
-        return Record(tuple(sorted(peaks)), _every_hour(days)), kinds
+        return Record(tuple(sorted(peaks)), hours), kinds
 
     places = [
         Neighbour(f"N{number:02}", round(300 * random.random() ** 0.5, 1), random.uniform(0, 360), 0.0)

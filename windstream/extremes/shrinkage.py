@@ -12,7 +12,9 @@ import numpy as np
 
 from windstream.extremes.curve import FloatArray
 
-_SPREADS = np.geomspace(0.02, 0.5, 12)  # equally likely beforehand: from one climate to unrelated ones
+# Equally likely beforehand: from one climate to unrelated ones. Even steps in the logarithm would favour small
+# spreads more, and make the interval too narrow in a varied region.
+_SPREADS = np.linspace(0.02**0.5, 0.5**0.5, 12) ** 2
 # A station may be unlike its region however uniform that is. This lets a long record overrule its neighbours.
 _UNLIKE_CHANCE = 0.02
 _UNLIKE_SPREAD = 0.5
