@@ -6,7 +6,14 @@ import numpy as np
 import pytest
 
 from tests.support.exposure import series_of
-from windstream.exposure import Era, continuous_ratio, disjunct_ratio, monthly_maxima, yearly_maxima
+from windstream.exposure import (
+    Era,
+    continuous_ratio,
+    disjunct_ratio,
+    monthly_maxima,
+    wind_sectors,
+    yearly_maxima,
+)
 from windstream.model.errors import WindstreamError
 
 JANUARY = np.arange(31 * 24)
@@ -57,3 +64,24 @@ def test_means_are_standardised_before_the_largest_is_picked():
     assert (month.observed_ms, month.factor) == (10, pytest.approx(1.31, abs=0.005))
     with pytest.raises(WindstreamError, match="2010-01-01 is unknown"):
         monthly_maxima(series, [Era(date(2011, 1, 1), 6, (2,))])
+
+
+def test_reports_miss_more_of_a_rare_sector():
+    assert continuous_ratio(6, 1) == continuous_ratio(6)
+    assert continuous_ratio(6) - continuous_ratio(6, 0.1) == pytest.approx(0.0209 * (35 / 6) ** 0.4627)
+    with pytest.raises(WindstreamError, match="sector's frequency"):
+        continuous_ratio(6, 0)
+
+
+def test_each_sector_has_its_own_top_and_is_corrected_by_its_frequency():
+    hours = JANUARY[::3]
+    direction_deg = np.where(hours % 12 == 0, 100.0, 350.0)
+    direction_deg[1], direction_deg[2] = 180, np.nan
+    series = series_of(3600 * hours, speed_ms=np.where(hours == 24, 20, 10), direction_deg=direction_deg)
+    sectors = wind_sectors([series], 4)
+    assert [round(each.frequency * len(hours)) for each in sectors] == [184, 62, 1, 0]
+    [north], [east], [south], west = (monthly_maxima(series, sector=each) for each in sectors)
+    assert (north.observed_ms, east.observed_ms, east.sampling, west) == (10, 20, "3-hourly", [])
+    assert east.continuous_ms == pytest.approx(20 / continuous_ratio(3, 0.25))
+    assert east.hourly_ms == pytest.approx(east.continuous_ms * continuous_ratio(1, 0.25))
+    assert (south.observed_ms, south.continuous_ms) == (10, None)

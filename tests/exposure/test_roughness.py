@@ -42,15 +42,19 @@ def test_open_ground_has_the_gust_factor_of_the_codes():
     assert gust_factor(0.03, 10, 25, period_s=3600) == pytest.approx(1.52, abs=0.03)  # Durst's curve
 
 
-def test_the_model_matches_the_peaks_of_a_simulated_wind():
+def simulated_turbulence():
+    """100 periods of ten minutes at 20 Hz, as a share of a 12 m/s mean at 10 m over a roughness of 0.3 m."""
     random = np.random.default_rng(0)
     frequency_hz = np.fft.rfftfreq(12_000, 0.05)[1:]
     spectrum = (
         np.interp(frequency_hz, _FREQUENCY_HZ, _kaimal_spectrum(10, 12)) * (0.4 / np.log(10 / 0.3)) ** 2
     )
     waves = np.sqrt(spectrum / 1200) * (random.normal(size=(100, 6000, 2)) @ [1, 1j])
-    turbulence = 12_000 * np.fft.irfft(np.pad(waves, ((0, 0), (1, 0)))) / 2**0.5
-    running = turbulence.cumsum(axis=1)
+    return 12_000 * np.fft.irfft(np.pad(waves, ((0, 0), (1, 0)))) / 2**0.5
+
+
+def test_the_model_matches_the_peaks_of_a_simulated_wind():
+    running = simulated_turbulence().cumsum(axis=1)
     gusts = ((running[:, 60:] - running[:, :-60]) / 60).max(axis=1)
     assert gust_factor(0.3, 10, 12) == pytest.approx(1 + gusts.mean(), abs=0.06)
 
@@ -138,3 +142,27 @@ def test_standardising_by_gustiness_needs_half_of_the_sectors():
     assert "largest factor: 1," in notes[1]
     with pytest.raises(WindstreamError, match="only 2 of 8 sectors"):
         standardise_by_gustiness(record, [SONIC], roughness_by_sector(samples, [SONIC], 8))
+
+
+def test_the_discrete_filter_is_that_of_a_running_mean_of_samples():
+    frequency_hz = np.array([0.01, 0.2, 1 / 3, 0.5, 1, 1.2, 2])
+    of_three = np.abs(np.exp(2j * np.pi * np.outer(frequency_hz, range(3))).mean(axis=1)) ** 2
+    assert Anemometer(sample_s=1).response(frequency_hz, 10) == pytest.approx(of_three)
+    assert gust_factor(0.07, 10, 10, Anemometer(sample_s=0.01)) == pytest.approx(
+        gust_factor(0.07, 10, 10), 1e-3
+    )
+    with pytest.raises(WindstreamError, match="no whole number of samples"):
+        Era(date(2010, 1, 1), sample_s=2)
+
+
+@pytest.mark.parametrize("sample_s", [0.25, 1, 3])
+def test_sampling_changes_the_gust_as_it_does_in_a_simulated_wind(sample_s):
+    turbulence = simulated_turbulence()
+
+    def mean_gust(step):
+        running = turbulence[:, ::step].cumsum(axis=1)
+        count = 60 // step
+        return ((running[:, count:] - running[:, :-count]) / count).max(axis=1).mean()
+
+    modelled = (gust_factor(0.3, 10, 12, Anemometer(sample_s=sample_s)) - 1) / (gust_factor(0.3, 10, 12) - 1)
+    assert modelled == pytest.approx(mean_gust(round(sample_s / 0.05)) / mean_gust(1), abs=0.03)

@@ -5,7 +5,13 @@ from windstream.exposure.beljaars import gust_factor, gust_multiplier, roughness
 from windstream.exposure.disjunct import continuous_ratio, disjunct_ratio
 from windstream.exposure.eras import Era
 from windstream.exposure.gustiness import gust_samples
-from windstream.exposure.mean_winds import MeanMaximum, monthly_maxima, yearly_maxima
+from windstream.exposure.mean_winds import (
+    MeanMaximum,
+    WindSector,
+    monthly_maxima,
+    wind_sectors,
+    yearly_maxima,
+)
 from windstream.exposure.roughness import Roughness, roughness_by_sector
 from windstream.exposure.standard import Standardised, standardise_by_gustiness, standardise_by_terrain
 from windstream.exposure.terrain import Factors, terrain_category, terrain_factors
@@ -18,6 +24,7 @@ __all__ = [
     "MeanMaximum",
     "Roughness",
     "Standardised",
+    "WindSector",
     "continuous_ratio",
     "disjunct_ratio",
     "gust_factor",
@@ -30,5 +37,6 @@ __all__ = [
     "standardise_by_terrain",
     "terrain_category",
     "terrain_factors",
+    "wind_sectors",
     "yearly_maxima",
 ]

@@ -73,7 +73,9 @@ def _gustiness(height_m: float, speed_ms: float, anemometer: Anemometer, period_
     require_between("the period in seconds", period_s, 600, 3600)
     spectrum = _kaimal_spectrum(height_m, speed_ms) * anemometer.response(_FREQUENCY_HZ, speed_ms)
     variance = np.trapezoid(spectrum, _FREQUENCY_HZ)
-    cycles_hz = math.sqrt(np.trapezoid(_FREQUENCY_HZ**2 * spectrum, _FREQUENCY_HZ) / variance)
+    # Samples cannot show a cycle faster than themselves: the rate of change is that from one to the next.
+    seen_hz = _FREQUENCY_HZ * np.sinc(_FREQUENCY_HZ * anemometer.sample_s)
+    cycles_hz = math.sqrt(np.trapezoid(seen_hz**2 * spectrum, _FREQUENCY_HZ) / variance)
     root = math.sqrt(2 * max(1, math.log(cycles_hz * period_s)))  # the peak factor needs a few cycles
     return _KARMAN * math.sqrt(variance) * (root + np.euler_gamma / root)
 

@@ -3,6 +3,8 @@
 Gusts need no such correction: a station measures them continuously between reports.
 """
 
+import math
+
 import numpy as np
 
 from windstream.exposure.terrain import require_between
@@ -19,6 +21,7 @@ _CUBICS = {
 }
 SAMPLINGS = tuple(_CUBICS)
 _FASTEST_FITTED_MS = 35
+RAREST_SECTOR = 0.01  # the sector form is a parabola, which must not be followed to zero
 
 
 def disjunct_ratio(speed_ms: float, sampling: str) -> float:
@@ -32,10 +35,13 @@ def disjunct_ratio(speed_ms: float, sampling: str) -> float:
     return min(1.0, float(np.polyval(_CUBICS[sampling], min(speed_ms, _FASTEST_FITTED_MS))))
 
 
-def continuous_ratio(interval_h: float) -> float:
+def continuous_ratio(interval_h: float, sector_frequency: float = 1.0) -> float:
     """The mean annual maximum of reports `interval_h` hours apart, divided by that of continuous 10-minute means.
 
-    This is Larsén and Mann's rule for all directions together (Gatey equation 3.37b).
+    This is Larsén and Mann's rule (Gatey equations 3.36 and 3.37). For the maxima of one sector, give the share
+    of the time that the wind blows from it: reports miss more of a rare sector's peaks.
     """
     require_between("the interval in hours", interval_h, 1 / 6, 6)
-    return float(1 - 0.0342 * (interval_h - 1 / 6) ** 0.5346)
+    require_between("the sector's frequency", sector_frequency, RAREST_SECTOR, 1)
+    gap_h = interval_h - 1 / 6
+    return float(1 - 0.0342 * gap_h**0.5346 - 0.0209 * gap_h**0.4627 * math.log10(sector_frequency) ** 2)

@@ -7,6 +7,8 @@ from datetime import date
 from itertools import pairwise
 
 from windstream.exposure.anemometers import STANDARD_GUST_S, Anemometer, known_distance_constant_m
+from windstream.exposure.landcover.sectors import sector_exposures
+from windstream.exposure.landcover.survey import LandCover
 from windstream.exposure.terrain import HEIGHTS_M, Factors, require_between, require_category, terrain_factors
 from windstream.model.errors import WindstreamError
 
@@ -26,6 +28,9 @@ class Era:
     distance_constant_m: float | None = None  # not needed for a model in ANEMOMETERS
     gust_s: float = STANDARD_GUST_S
     recorder_s: float = 0.0
+    sample_s: float = 0.0
+    height_assumed: bool = False
+    land_cover: LandCover | None = None  # in place of `terrain`
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "terrain", tuple(self.terrain))
@@ -33,15 +38,21 @@ class Era:
             require_between("the height in metres", self.height_m, *HEIGHTS_M)
         if self.terrain:
             require_sectors(len(self.terrain))
+            if self.land_cover:
+                raise WindstreamError("an era has terrain categories or land cover, not both")
         for category in self.terrain:
             require_category(category)
-        Anemometer(self.distance_constant_m or 0, self.gust_s, self.recorder_s)  # checks them
+        Anemometer(self.distance_constant_m or 0, self.gust_s, self.recorder_s, self.sample_s)  # checks them
 
     @property
     def factors(self) -> tuple[Factors, ...]:
-        """The factors of each sector. Empty unless both the height and the terrain are known."""
+        """The factors of each sector. Empty unless the height and all of the ground are known."""
         if self.height_m is None:
             return ()
+        if self.land_cover:
+            sectors = sector_exposures(self.land_cover, self.height_m)
+            known = tuple(sector.factors for sector in sectors if sector.factors)
+            return known if len(known) == len(sectors) else ()
         return tuple(terrain_factors(self.height_m, category) for category in self.terrain)
 
     @property
@@ -50,7 +61,7 @@ class Era:
         metres = self.distance_constant_m
         if metres is None:
             metres = known_distance_constant_m(self.anemometer or "")
-        return None if metres is None else Anemometer(metres, self.gust_s, self.recorder_s)
+        return None if metres is None else Anemometer(metres, self.gust_s, self.recorder_s, self.sample_s)
 
 
 def in_order(eras: Iterable[Era]) -> list[Era]:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from windstream.exposure.disjunct import continuous_ratio, disjunct_ratio
-from windstream.exposure.eras import Era, in_order, sector_of
+from windstream.exposure.disjunct import RAREST_SECTOR, continuous_ratio, disjunct_ratio
+from windstream.exposure.eras import Era, in_order, require_sectors, sector_of
 from windstream.exposure.standard import known_era, known_factors
 from windstream.model.errors import WindstreamError
 from windstream.model.series import FloatArray, IntArray, Series
@@ -32,19 +32,32 @@ class MeanMaximum(NamedTuple):
     continuous_ms: float | None  # as unbroken 10-minute means would; None for daytime reports
 
 
-def monthly_maxima(series: Series, eras: Iterable[Era] | None = None) -> list[MeanMaximum]:
-    """Each month's top mean wind in one station's `usable_series`. `eras` standardises it (Vallis equation 6.3)."""
+class WindSector(NamedTuple):
+    """One of `sectors` equal sectors, counted clockwise from 0 at north."""
+
+    place: int
+    sectors: int
+    frequency: float  # the share of the whole record's winds that come from it
+
+
+def monthly_maxima(
+    series: Series, eras: Iterable[Era] | None = None, sector: WindSector | None = None
+) -> list[MeanMaximum]:
+    """Each month's top mean wind in one station's `usable_series`, from all directions or from one `sector`.
+
+    `eras` standardises it (Vallis equation 6.3).
+    """
     if len(series.stations) > 1:
         raise WindstreamError("mean winds are corrected for one station at a time")
     series = series.take(np.flatnonzero(~np.isnan(series.speed_ms)))
     factors = None if eras is None else _mean_factors(series, in_order(eras))
     speeds_ms = series.speed_ms if factors is None else series.speed_ms * factors
     month = series.time.astype("M8[s]").astype("M8[M]")
+    counts = np.full(len(series), True) if sector is None else _places(series, sector.sectors) == sector.place
     maxima = []
-    for each in np.unique(month):
+    for each in np.unique(month[counts]):
         rows = np.flatnonzero(month == each)
-        top = rows[speeds_ms[rows].argmax()]
-        speed_ms = float(speeds_ms[top])
+        top = rows[np.where(counts[rows], speeds_ms[rows], -1).argmax()]
         sampling, interval_h = _sampling(series.time[rows])
         maxima.append(
             MeanMaximum(
@@ -53,11 +66,20 @@ def monthly_maxima(series: Series, eras: Iterable[Era] | None = None) -> list[Me
                 sampling,
                 float(series.speed_ms[top]),
                 None if factors is None else float(factors[top]),
-                None if sampling is None else speed_ms / disjunct_ratio(speed_ms, sampling),
-                None if interval_h is None else speed_ms / continuous_ratio(interval_h),
+                *_corrected_ms(float(speeds_ms[top]), sampling, interval_h, sector),
             )
         )
     return maxima
+
+
+def wind_sectors(parts: Iterable[Series], sectors: int) -> list[WindSector]:
+    """The sectors of a record that comes in one or more parts. Calm and variable winds belong to none."""
+    require_sectors(sectors)
+    counts = np.zeros(sectors + 1, int)
+    for part in parts:
+        counts += np.bincount(_places(part, sectors)[~np.isnan(part.speed_ms)], minlength=sectors + 1)
+    shares = counts[:-1] / max(1, counts.sum())
+    return [WindSector(place, sectors, share) for place, share in enumerate(shares.tolist())]
 
 
 def yearly_maxima(monthly: Iterable[MeanMaximum]) -> list[MeanMaximum]:
@@ -68,6 +90,27 @@ def yearly_maxima(monthly: Iterable[MeanMaximum]) -> list[MeanMaximum]:
 
     years = [list(months) for _, months in groupby(sorted(monthly), key=lambda month: month.time.year)]
     return [max(year, key=best_known_ms)._replace(days=sum(month.days for month in year)) for year in years]
+
+
+def _places(series: Series, sectors: int) -> IntArray:
+    """Each wind's sector, or `sectors` if it has no direction."""
+    places = (series.direction_deg * sectors / 360 + 0.5) // 1 % sectors
+    return np.where(np.isnan(places) | (series.speed_ms == 0), sectors, places).astype(np.int64)
+
+
+def _corrected_ms(
+    speed_ms: float, sampling: str | None, interval_h: float | None, sector: WindSector | None
+) -> tuple[float | None, float | None]:
+    """As hourly and as continuous reports would have given it. Gatey's cubics are for all directions only."""
+    if sector is None:
+        return (
+            None if sampling is None else speed_ms / disjunct_ratio(speed_ms, sampling),
+            None if interval_h is None else speed_ms / continuous_ratio(interval_h),
+        )
+    if interval_h is None or sector.frequency < RAREST_SECTOR:
+        return None, None
+    continuous_ms = speed_ms / continuous_ratio(interval_h, sector.frequency)
+    return continuous_ms * continuous_ratio(min(1, interval_h), sector.frequency), continuous_ms
 
 
 def _sampling(times: IntArray) -> tuple[str | None, float | None]:

@@ -9,7 +9,7 @@ import numpy as np
 from windstream.exposure import beljaars
 from windstream.exposure.eras import Era, in_order, require_sectors, sector_of
 from windstream.exposure.gustiness import GustSamples
-from windstream.exposure.terrain import terrain_category
+from windstream.exposure.terrain import LEAST_CLEARANCE, terrain_category
 from windstream.model.series import FloatArray, IntArray
 
 _LEAST_SAMPLES = 30  # in a sector's era (Gatey), and in each year of a trend (Masters)
@@ -20,7 +20,6 @@ _TREND_SIGNIFICANCE = 0.05
 
 # The logarithmic profile holds from open sea up to obstacles that the mast only just clears.
 _SMOOTHEST_M = 1e-5
-_LEAST_CLEARANCE = 3  # height over roughness length
 
 
 class Roughness(NamedTuple):
@@ -76,7 +75,7 @@ def _estimate(samples: GustSamples, era: Era, direction_deg: float) -> Roughness
 
     conditions = (era.height_m, float(samples["speed_ms"].mean()), era.instrument, period_s)
     along_trend = [] if slope is None else (yearly.mean() + slope * (years - years.mean())).tolist()
-    limits_m = (_SMOOTHEST_M, era.height_m / _LEAST_CLEARANCE)
+    limits_m = (_SMOOTHEST_M, era.height_m / LEAST_CLEARANCE)
     lowest, highest = (beljaars.gust_factor(metres, *conditions) for metres in limits_m)
     if not all(lowest <= factor <= highest for factor in (mean, *along_trend)):
         return found._replace(reason="no ground gives this gust factor: check the mast and the instrument")

@@ -7,6 +7,7 @@ from functools import cache
 from typing import NamedTuple
 
 from windstream.exposure.eras import Era, era_on, in_order, sector_of
+from windstream.exposure.landcover.sectors import sector_exposures
 from windstream.exposure.roughness import Roughness
 from windstream.exposure.terrain import Factors
 from windstream.model.errors import WindstreamError
@@ -21,12 +22,19 @@ class Standardised(NamedTuple):
 
 
 def standardise_by_terrain(record: Record, eras: Iterable[Era]) -> Standardised:
-    """Multiply each gust by the factor of its era's height and its sector's terrain (Vallis equation 6.4)."""
+    """Multiply each gust by the factor of its era's height and its sector's terrain (Vallis equation 6.4).
+
+    An era with land cover has that in place of terrain categories.
+    """
 
     def factors(era: Era, year: int) -> list[float]:
         return [each.gust for each in known_factors(era)]
 
-    return _standardise(record, eras, factors, "height and terrain category")
+    eras = list(eras)
+    grounds = {"land cover" if era.land_cover else "terrain category" for era in eras if era.factors}
+    return _standardise(
+        record, eras, factors, f"height and {' or '.join(sorted(grounds)) or 'terrain category'}"
+    )
 
 
 def standardise_by_gustiness(
@@ -59,6 +67,11 @@ def known_era(ordered: Sequence[Era], day: date) -> Era:
 def known_factors(era: Era) -> tuple[Factors, ...]:
     if factors := era.factors:
         return factors
+    if era.land_cover and era.height_m:
+        lacking = [sector for sector in sector_exposures(era.land_cover, era.height_m) if sector.reason]
+        directions = ", ".join(f"{sector.direction_deg:g}°" for sector in lacking)
+        reasons = ", or ".join(sorted({str(sector.reason) for sector in lacking}))
+        raise WindstreamError(f"the land cover gives no factor for {directions}: {reasons}")
     raise WindstreamError(f"the era from {era.first_day} has no {'terrain' if era.height_m else 'height'}")
 
 
@@ -68,10 +81,13 @@ def _standardise(
     ordered, factors = in_order(eras), cache(factors)
     if not ordered:
         raise WindstreamError("it has no metadata")
-    peaks, used, unplaced_ms = [], [], []
+    peaks, used, unplaced_ms, assumed_m = [], [], [], set()
     for peak in record.peaks:
         day = peak.time.astimezone(UTC).date()
-        by_sector = factors(known_era(ordered, day), day.year)
+        era = known_era(ordered, day)
+        by_sector = factors(era, day.year)
+        if era.height_assumed:
+            assumed_m.add(era.height_m)
         factor = by_sector[0] if len(set(by_sector)) == 1 else None
         if peak.direction_deg is not None:
             factor = by_sector[sector_of(peak.direction_deg, len(by_sector))]
@@ -83,6 +99,7 @@ def _standardise(
 
     extent = f", with factors from {min(used):.2f} to {max(used):.2f}" if used else ""
     notes = [f"Standardised to 10 m over open ground by {basis}{extent}."]
+    notes += [f"The anemometer's height is assumed to be {height_m:g} m." for height_m in assumed_m]
     if unplaced_ms:
         notes.append(
             "Gusts with no direction, or from a sector with no factor, take their era's largest factor:"

@@ -10,6 +10,7 @@ from windstream.model.errors import WindstreamError
 STANDARD_HEIGHT_M = 10.0
 STANDARD_ROUGHNESS_M = 0.07  # category II
 HEIGHTS_M = (1, 250)  # the profiles end at the gradient height, which is 250 m over water
+LEAST_CLEARANCE = 3  # height over roughness length: below it, the mast stands among the obstacles
 
 _NUMERALS = ("I", "II", "III", "IV", "V")
 _CATEGORIES = (1, 2, 3, 4, 5)

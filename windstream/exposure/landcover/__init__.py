@@ -1,0 +1,1 @@
+"""Exposure from a map of land cover (Gatey 2011, 3.3)."""
