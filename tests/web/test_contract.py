@@ -1,7 +1,7 @@
 """Every route against openapi.json. `Api.request` checks each reply, and refuses a field that is not described."""
 
 import re
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
 import pytest
@@ -9,10 +9,12 @@ from jsonschema import Draft202012Validator, ValidationError
 
 from tests.support.alerting import HOUR, UNSERVED, recent_breeze, squall, with_alerts
 from tests.support.api import Api, check_reply
-from tests.support.exposure import BACKGROUND, LEVELS, add_region, make_automatic
+from tests.support.exposure import BACKGROUND, LEVELS, SIGNATURE, add_region, make_automatic
 from tests.support.health import add_history
+from tests.support.landcover import cover_of, forest_to_the_east
 from tests.support.rain import add_wet_history
 from tests.support.reports import DOWNBURST, NOON, SPIKE, afternoon, feed, hours, metar
+from windstream.analysis.exposure import landcover
 from windstream.pipeline.fitter import refresh_fits
 from windstream.store import feeds, outbox
 from windstream.web.endpoints import ROUTES
@@ -60,6 +62,10 @@ def describe_a_region(api):
     api.post("stations/SBKP/exposure", SIGNED | era)
     for part in ("", "/history", "/roughness", "/mean-winds"):
         assert api.get(f"stations/SBKP/exposure{part}")["items"]
+    assert api.request("GET", "stations/SBKP/exposure/landcover").status == 404
+    api.database.run(landcover.save, "SBKP", cover_of(forest_to_the_east), None, date(2001, 1, 1), SIGNATURE)
+    assert api.get("stations/SBKP/exposure")["items"][-1]["land_cover"]
+    assert api.get("stations/SBKP/exposure/landcover")["from_gust_factors"][0]["roughness_m"]
     assert api.get("pool", stations="SBKP,SBSJ")["items"][-1]["levels"]
     assert len(api.get("s3")["items"]) == 42
     assert api.get("map", stations="all", at="-23,-47", nodes=10)["summary"]["at"]["gust_ms"]

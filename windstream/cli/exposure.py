@@ -1,6 +1,5 @@
 """`windstream exposure`: a station's dated height, anemometer and terrain, and estimates from its winds."""
 
-from collections.abc import Callable
 from datetime import UTC, datetime
 from typing import Annotated
 
@@ -10,9 +9,10 @@ from windstream.analysis.exposure import eras as exposure
 from windstream.analysis.exposure import estimates
 from windstream.analysis.exposure.eras import Signature
 from windstream.analysis.exposure.options import EraOptions, MeanWindOptions, RoughnessOptions
+from windstream.cli import landcover
 from windstream.cli.declared import declared_options
 from windstream.cli.options import ShowByDefault, json_option, station_argument, who_option
-from windstream.cli.output import Columns, say, show
+from windstream.cli.output import Columns, formatted, say, show
 from windstream.model.options import Time, option
 from windstream.model.parameters import Arguments
 from windstream.model.serialise import Row
@@ -30,6 +30,9 @@ def command() -> None:
 
     Nothing is corrected until you ask, with --standardise. The eras must then cover every storm.
     """
+
+
+command.add_command(landcover.command)
 
 
 @command.command("show")
@@ -106,29 +109,42 @@ def list_mean_winds(station: str, options: MeanWindOptions, as_json: bool) -> No
     """List each year's top mean wind, corrected for the hours between reports."""
     with open_database(load_settings()) as database:
         rows = database.run(estimates.mean_winds, station, **vars(options))
-    show(rows, _MEAN_WINDS, as_json=as_json, empty=f"{station} has no mean winds.")
+    columns = {**_WIND_SECTOR, **_MEAN_WINDS} if options.sectors > 1 else _MEAN_WINDS
+    show(rows, columns, as_json=as_json, empty=f"{station} has no mean winds.")
 
 
 def _show_eras(database: Database, station: str, as_json: bool) -> None:
     eras = database.run(exposure.eras, station)
-    show(eras, _ERAS, as_json=as_json, empty=f"{station} has no exposure: `windstream exposure set` adds it.")
+    show(
+        eras,
+        _ERAS,
+        as_json=as_json,
+        empty=f"{station} has no exposure: see `windstream exposure --help`.",
+    )
     if as_json:
         return
     if sectors := [{**era, **sector} for era in eras for sector in era["sectors"]]:
         print()
-        show(sectors, _SECTORS, as_json=False)
+        has_cover = any(era["land_cover"] for era in eras)
+        show(sectors, {**_SECTORS, **_LENGTHS} if has_cover else _SECTORS, as_json=False)
     for era in eras:
-        if not era["sectors"]:
+        if not era["sectors"] and era["land_cover"] and era["height_m"]:
+            say(f"The era from {era['first_day']} has no factors: the mast is too low for its land cover.")
+        elif not era["sectors"]:
             say(f"The era from {era['first_day']} needs both a height and terrain to have factors.")
 
 
-def _formatted(field: str, form: str) -> Callable[[Row], str | None]:
-    return lambda row: None if row[field] is None else format(row[field], form)
+def _ground(era: Row) -> str | None:
+    if cover := era["land_cover"]:
+        return f"{cover['source']} ({cover['legend']}, {cover['model']})"
+    return ",".join(f"{category:g}" for category in era["terrain"]) or None
 
 
 _ERA_FIELDS: Columns = {
-    "height (m)": "height_m",
-    "terrain": lambda era: ",".join(f"{category:g}" for category in era["terrain"]) or None,
+    "height (m)": lambda era: (
+        f"{era['height_m']:.1f} (assumed)" if era["height_assumed"] else era["height_m"]
+    ),
+    "terrain": _ground,
     "anemometer": "anemometer",
     "who": "who",
     "why": "why",
@@ -139,26 +155,31 @@ _SECTORS: Columns = {
     "era": "first_day",
     "from (°)": "direction_deg",
     "category": "category",
-    "gusts ×": _formatted("gust_factor", ".2f"),
-    "means ×": _formatted("mean_factor", ".2f"),
+    "gusts ×": formatted("gust_factor", ".2f"),
+    "means ×": formatted("mean_factor", ".2f"),
+}
+_LENGTHS: Columns = {
+    "local (m)": formatted("local_roughness_m", ".3f"),
+    "mesoscale (m)": formatted("mesoscale_roughness_m", ".3f"),
 }
 _ROUGHNESS: Columns = {
     "era": "first_day",
     "from (°)": "direction_deg",
     "samples": "samples",
-    "gust factor": _formatted("gust_factor", ".2f"),
-    "trend/decade": _formatted("trend_per_decade", "+.2f"),
-    "roughness (m)": _formatted("roughness_m", ".3f"),
+    "gust factor": formatted("gust_factor", ".2f"),
+    "trend/decade": formatted("trend_per_decade", "+.2f"),
+    "roughness (m)": formatted("roughness_m", ".3f"),
     "category": "category",
-    "gusts ×": _formatted("multiplier", ".2f"),
+    "gusts ×": formatted("multiplier", ".2f"),
     "why not": "reason",
 }
+_WIND_SECTOR: Columns = {"from (°)": "direction_deg", "of the time": formatted("sector_frequency", ".1%")}
 _MEAN_WINDS: Columns = {
     "time (UTC)": "time",
     "days": "days",
     "sampling": "sampling",
     "observed": "observed_ms",
-    "exposure ×": _formatted("factor", ".2f"),
+    "exposure ×": formatted("factor", ".2f"),
     "if hourly": "hourly_ms",
     "if continuous": "continuous_ms",
     "standardised": "standardised",

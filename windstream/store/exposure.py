@@ -1,12 +1,13 @@
 """Edits of stations' dated metadata, which are only ever added."""
 
-from dataclasses import asdict
 from datetime import date, datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from windstream.exposure import Era
+from windstream.exposure.landcover.footprints import Fetch
+from windstream.exposure.landcover.survey import CoverMap, FoundClass, LandCover
 from windstream.model.reports import storable
-from windstream.model.serialise import to_json
+from windstream.model.serialise import Json, to_json
 from windstream.store.database import Connection
 
 
@@ -26,9 +27,7 @@ def lock(connection: Connection) -> None:
 
 def add(connection: Connection, edit: Edit) -> None:
     fields = edit.era and {
-        name: storable(value) if isinstance(value, str) else value
-        for name, value in asdict(edit.era).items()
-        if name != "first_day"
+        name: _stored(value) for name, value in vars(edit.era).items() if name != "first_day"
     }
     connection.execute(
         "INSERT INTO exposure_edits (station, first_day, era, who, why, decided_at) VALUES (%s, %s, %s, %s, %s, %s)",
@@ -50,10 +49,34 @@ def edits(connection: Connection, station: str) -> list[Edit]:
            WHERE station IN (SELECT filed_ids(%s)) ORDER BY id""",
         [station],
     )
-    return [Edit(station, day, fields and Era(day, **fields), *signature) for day, fields, *signature in rows]
+    return [Edit(station, day, fields and _era(day, fields), *signature) for day, fields, *signature in rows]
 
 
 def in_force(connection: Connection, station: str) -> dict[Era, Edit]:
     """A station's eras in order, each with the edit that made it so."""
     latest = {edit.first_day: edit for edit in edits(connection, station)}
     return {edit.era: edit for _, edit in sorted(latest.items()) if edit.era}
+
+
+def _stored(value: Any) -> Any:
+    """A value as JSON. A named tuple keeps its fields' names, so that fields can be added later."""
+    if isinstance(value, LandCover) or hasattr(value, "_asdict"):
+        fields = vars(value) if isinstance(value, LandCover) else value._asdict()
+        return {name: _stored(each) for name, each in fields.items()}
+    if isinstance(value, tuple):
+        return [_stored(each) for each in value]
+    return storable(value) if isinstance(value, str) else value
+
+
+def _era(first_day: date, fields: Json) -> Era:
+    if cover := fields.get("land_cover"):
+        parts = {
+            name: tuple(kind(**_with_tuples(each)) for each in cover[name])
+            for name, kind in (("fetches", Fetch), ("classes", FoundClass), ("maps", CoverMap))
+        }
+        fields = fields | {"land_cover": LandCover(**cover | parts)}
+    return Era(first_day, **fields)
+
+
+def _with_tuples(fields: Json) -> Json:
+    return {name: tuple(value) if isinstance(value, list) else value for name, value in fields.items()}

@@ -7,8 +7,8 @@ from importlib.metadata import version
 from typing import Any, cast
 
 from windstream import extremes
-from windstream.analysis.exposure import eras
-from windstream.analysis.exposure.replies import EraJson
+from windstream.analysis.exposure import eras, landcover
+from windstream.analysis.exposure.replies import ComparedLandCover, EraJson
 from windstream.analysis.fits import fits
 from windstream.analysis.rain import rain
 from windstream.analysis.rain.rain import WindWithRain
@@ -57,6 +57,7 @@ class DesignReport(TypedDict):
     standardised: bool
     exposure_notes: list[str]
     eras: list[EraJson]
+    land_cover: ComparedLandCover | None
     options: Row  # FitOptions' fields
     health: HealthHistory
     strongest_left_out: StormLeftOut | None
@@ -106,6 +107,7 @@ def gather(
         "standardised": standardise is not None,
         "exposure_notes": list(exposure_notes),
         "eras": eras.eras(connection, station),
+        "land_cover": landcover.saved_land_cover(connection, station, end.date() if end else None),
         "options": options.as_json(),
         "health": _until(health.health(connection, station), end),
         "strongest_left_out": records.strongest_left_out(station),

@@ -13,7 +13,9 @@ from windstream.analysis.rain.rain import UNITS
 from windstream.extremes.stored import LONGEST_RETURN_PERIOD
 from windstream.model.serialise import Row
 
-CONTENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; base-uri 'none'; form-action 'none'"
+CONTENT_POLICY = (
+    "default-src 'none'; style-src 'unsafe-inline'; img-src data:; base-uri 'none'; form-action 'none'"
+)
 
 _MISSING = "–"
 
@@ -23,7 +25,7 @@ def render(contents: DesignReport) -> str:
     from windstream.analysis.design_report.plots import draw_all
 
     return _template().render(
-        {"regional": None, **contents},  # contents that an earlier release gathered have no regional fit
+        {"regional": None, "land_cover": None, **contents},  # an earlier release gathered neither
         plots=draw_all(contents),
         method_notes=_shared_notes({fit["method"]: fit for fit in contents["methods"] if fit["levels"]}),
         direction_notes=_shared_notes(

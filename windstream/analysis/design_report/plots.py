@@ -1,5 +1,6 @@
 """A report's plots, as SVG to embed in a page."""
 
+import base64
 import io
 import re
 from collections.abc import Callable, Sequence
@@ -11,6 +12,7 @@ from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
 from windstream import extremes
 from windstream.analysis.design_report.contents import DesignReport
+from windstream.analysis.exposure.picture import picture as land_cover_picture
 from windstream.analysis.fits.fits import DESIGN_YEARS
 from windstream.analysis.rain.picture import draw_curves
 from windstream.model.serialise import Row
@@ -46,7 +48,11 @@ def draw_all(contents: DesignReport) -> dict[str, str]:
         "directions": (sectors, 2.4, lambda axes: _directions(axes, sectors)),
         "rain": (rain and rain["curves"], 3.8, lambda axes: draw_curves(axes, rain) if rain else None),
     }
-    return {name: _svg(name, height_in, draw) for name, (data, height_in, draw) in plots.items() if data}
+    drawn = {name: _svg(name, height_in, draw) for name, (data, height_in, draw) in plots.items() if data}
+    if cover := contents.get("land_cover"):  # a raster, so not as SVG
+        encoded = base64.b64encode(land_cover_picture(cover, titled=False)).decode()
+        drawn["land_cover"] = f'<img alt="" src="data:image/png;base64,{encoded}">'
+    return drawn
 
 
 def _svg(name: str, height_in: float, draw: Callable[[Axes], None]) -> str:

@@ -1,15 +1,22 @@
 """A station's dated metadata: its eras, their edits, and standardising its record with them."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from itertools import zip_longest
 from typing import Any, NamedTuple, cast
 
 from windstream.analysis.exposure.estimates import UnknownExposureError, measure_roughness
-from windstream.analysis.exposure.replies import EraJson, ExposureEdit, SignedEra
-from windstream.exposure import Era, Standardised, standardise_by_gustiness, standardise_by_terrain
+from windstream.analysis.exposure.replies import EraJson, EraSector, ExposureEdit, SignedEra
+from windstream.exposure import (
+    Era,
+    Standardised,
+    standardise_by_gustiness,
+    standardise_by_terrain,
+    terrain_category,
+)
 from windstream.exposure.eras import era_on
+from windstream.exposure.landcover.sectors import sector_exposures
 from windstream.model.errors import NotFoundError, WindstreamError
 from windstream.model.record import Record
 from windstream.store import exposure, stations
@@ -18,7 +25,9 @@ from windstream.store.exposure import Edit
 
 BASES = ("terrain", "gustiness")  # of standardising
 
-_NEW_INSTRUMENT = {name: getattr(Era, name) for name in ("distance_constant_m", "gust_s", "recorder_s")}
+_NEW_INSTRUMENT = {
+    name: getattr(Era, name) for name in ("distance_constant_m", "gust_s", "recorder_s", "sample_s")
+}
 
 
 class Signature(NamedTuple):
@@ -48,15 +57,23 @@ def set_era(
 ) -> None:
     """Begin an era, or change one. The fields of Era that are not given stay as they were on that day.
 
-    A change of anemometer resets the distance constant, gust duration and recorder's response time.
+    A change of anemometer resets the distance constant and what is known of the logger. Terrain
+    categories replace land cover, and a height is no longer an assumed one.
     """
     exposure.lock(connection)
     before = era_on(list(exposure.in_force(connection, station)), first_day) or Era(first_day)
     if given.get("anemometer", before.anemometer) != before.anemometer:
         given = _NEW_INSTRUMENT | dict(given)
-    _store_edit(
-        connection, Edit(station, first_day, replace(before, first_day=first_day, **given), *signature)
-    )
+    if "terrain" in given:
+        before = replace(before, land_cover=None)
+    if "height_m" in given:
+        before = replace(before, height_assumed=False)
+    store_era(connection, station, replace(before, first_day=first_day, **given), signature)
+
+
+def store_era(connection: Connection, station: str, era: Era, signature: Signature) -> None:
+    """The caller holds `exposure.lock`."""
+    _store_edit(connection, Edit(station, era.first_day, era, *signature))
 
 
 def remove_era(connection: Connection, station: str, first_day: date, signature: Signature) -> None:
@@ -92,10 +109,12 @@ def _store_edit(connection: Connection, edit: Edit) -> None:
 
 
 def _signed(edit: Edit) -> SignedEra:
-    fields = asdict(edit.era) if edit.era else dict.fromkeys(asdict(Era(edit.first_day)))
+    fields = dict(vars(edit.era)) if edit.era else dict.fromkeys(vars(Era(edit.first_day)))
     signature = {name: getattr(edit, name) for name in Signature._fields}
     terrain = list(edit.era.terrain) if edit.era else []
     fields |= {"first_day": edit.first_day, "terrain": terrain}
+    if cover := fields["land_cover"]:
+        fields["land_cover"] = {"source": cover.source, "legend": cover.legend, "model": cover.model}
     return cast(SignedEra, {"station": edit.station} | fields | signature)
 
 
@@ -103,13 +122,24 @@ def _era_json(edit: Edit, era: Era, following: Era | None) -> EraJson:
     return {
         **_signed(edit),
         "last_day": following.first_day - timedelta(days=1) if following else None,
-        "sectors": [
-            {
-                "direction_deg": 360 * place / len(era.terrain),
-                "category": era.terrain[place],
-                "gust_factor": round(factors.gust, 3),
-                "mean_factor": round(factors.mean, 3),
-            }
-            for place, factors in enumerate(era.factors)
-        ],
+        "sectors": _sectors(era),
     }
+
+
+def _sectors(era: Era) -> list[EraSector]:
+    factors = era.factors
+    lengths_m: list[tuple[float | None, float | None]] = [(None, None)] * len(factors)
+    if factors and era.land_cover:
+        exposures = sector_exposures(era.land_cover, era.height_m)
+        lengths_m = [(each.local_roughness_m, each.mesoscale_roughness_m) for each in exposures]
+    return [
+        {
+            "direction_deg": 360 * place / len(factors),
+            "category": round(terrain_category(local_m), 1) if local_m else era.terrain[place],
+            "local_roughness_m": local_m and round(local_m, 5),
+            "mesoscale_roughness_m": mesoscale_m and round(mesoscale_m, 5),
+            "gust_factor": round(factors[place].gust, 3),
+            "mean_factor": round(factors[place].mean, 3),
+        }
+        for place, (local_m, mesoscale_m) in enumerate(lengths_m)
+    ]

@@ -10,7 +10,7 @@ from windstream import exposure
 from windstream.analysis.exposure.options import RoughnessOptions
 from windstream.analysis.exposure.replies import MeanMaximumJson, RoughnessJson
 from windstream.analysis.record.screened_record import screen_station
-from windstream.exposure import Era, MeanMaximum, Roughness
+from windstream.exposure import Era, MeanMaximum, Roughness, WindSector
 from windstream.exposure.eras import require_sectors
 from windstream.exposure.gustiness import LEAST_SPEED_MS, SAMPLE
 from windstream.model.errors import WindstreamError
@@ -49,7 +49,11 @@ def roughness(
             f"{station} has no gust factors: they need an automatic station that reports every gust, as METAR"
             f" and SYNOP do not, and steady winds of {least_speed_ms:g} m/s or more"
         )
-    return [cast(RoughnessJson, {"station": station} | _rounded(sector._asdict(), 5)) for sector in found]
+    return [roughness_json(station, sector) for sector in found]
+
+
+def roughness_json(station: str, sector: Roughness) -> RoughnessJson:
+    return cast(RoughnessJson, {"station": station} | _rounded(sector._asdict(), 5))
 
 
 def measure_roughness(
@@ -65,19 +69,37 @@ def measure_roughness(
 
 
 def mean_winds(
-    connection: Connection, station: str, *, monthly: bool = False, standardise: bool = False
+    connection: Connection,
+    station: str,
+    *,
+    monthly: bool = False,
+    standardise: bool = False,
+    sectors: int = 1,
 ) -> list[MeanMaximumJson]:
-    """The top mean wind of each year or month, corrected for disjunct sampling."""
+    """The top mean wind of each year or month, and of each sector, corrected for disjunct sampling."""
     eras = list(in_force(connection, station)) if standardise else None
-    months: list[MeanMaximum] = []
+    months: dict[WindSector | None, list[MeanMaximum]] = {None: []}
+    if sectors > 1:
+        months = {each: [] for each in exposure.wind_sectors(_screened_series(connection, station), sectors)}
     for part in _screened_series(connection, station):
         try:
-            months += exposure.monthly_maxima(part, eras)
+            for sector, found in months.items():
+                found.extend(exposure.monthly_maxima(part, eras, sector))
         except WindstreamError as error:
             raise UnknownExposureError(station, error) from None
+
+    def row(top: MeanMaximum, sector: WindSector | None) -> MeanMaximumJson:
+        fields = top._asdict() | {
+            "standardised": standardise,
+            "direction_deg": None if sector is None else 360 * sector.place / sectors,
+            "sector_frequency": None if sector is None else sector.frequency,
+        }
+        return cast(MeanMaximumJson, {"station": station} | _rounded(fields, 3))
+
     return [
-        cast(MeanMaximumJson, {"station": station, **_rounded(top._asdict(), 3), "standardised": standardise})
-        for top in (months if monthly else exposure.yearly_maxima(months))
+        row(top, sector)
+        for sector, found in months.items()
+        for top in (found if monthly else exposure.yearly_maxima(found))
     ]
 
 

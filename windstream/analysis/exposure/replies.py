@@ -4,8 +4,15 @@ from datetime import date, datetime
 from typing import Annotated, Literal
 
 from windstream.exposure.disjunct import SAMPLINGS
+from windstream.exposure.landcover.models import MODELS
 from windstream.model.options import one_of
 from windstream.model.replies import TypedDict, noted
+
+
+class _LandCoverSource(TypedDict):
+    source: Annotated[str, noted("The raster's name.")]
+    legend: str
+    model: Annotated[str, one_of(MODELS)]
 
 
 class SignedEra(TypedDict):
@@ -17,21 +24,26 @@ class SignedEra(TypedDict):
     distance_constant_m: float | None
     gust_s: float | None
     recorder_s: float | None
+    sample_s: float | None
+    height_assumed: bool | None
+    land_cover: Annotated[_LandCoverSource | None, noted("It stands in place of `terrain`.")]
     who: str
     why: str
     decided_at: datetime
 
 
-class _Sector(TypedDict):
+class EraSector(TypedDict):
     direction_deg: float
-    category: float
+    category: Annotated[float, noted("With land cover, that of the local roughness.")]
+    local_roughness_m: Annotated[float | None, noted("Only with land cover.")]
+    mesoscale_roughness_m: float | None
     gust_factor: float
     mean_factor: float
 
 
 class EraJson(SignedEra):
     last_day: date | None
-    sectors: list[_Sector]
+    sectors: list[EraSector]
 
 
 class ExposureEdit(SignedEra):
@@ -63,3 +75,56 @@ class MeanMaximumJson(TypedDict):
     hourly_ms: float | None
     continuous_ms: float | None
     standardised: bool
+    direction_deg: Annotated[float | None, noted("The sector's centre. Null for all directions together.")]
+    sector_frequency: Annotated[float | None, noted("The share of the record's winds from that sector.")]
+
+
+class _SectorClass(TypedDict):
+    code: Annotated[int | None, noted("Null for cells that are masked or outside the map.")]
+    name: str
+    roughness_m: Annotated[float | None, noted("Null if its cells are left out.")]
+    points: Annotated[int, noted("How many of the sampled points fell on it.")]
+    local_share: Annotated[float, noted("Of the footprint's weight.")]
+    mesoscale_share: float
+
+
+class LandCoverSector(_LandCoverSource):
+    station: str
+    height_m: float
+    height_assumed: bool
+    direction_deg: float
+    local_roughness_m: float | None
+    mesoscale_roughness_m: float | None
+    mean_factor: Annotated[float | None, noted("From a measured mean wind to 10 m over open ground.")]
+    gust_factor: Annotated[float | None, noted("The same for a gust.")]
+    reason: Annotated[str | None, noted("Why there are no factors.")]
+    local_coverage: Annotated[float, noted("The share of the footprint's weight that is on known ground.")]
+    mesoscale_coverage: float
+    classes: Annotated[list[_SectorClass], noted("The largest local share first.")]
+
+
+class CoverMapJson(TypedDict):
+    radius_m: Annotated[int, noted("From the mast, at the centre, to each side of the square.")]
+    rows: Annotated[list[str], noted("From north to south. Each character is a `symbol` of the key.")]
+
+
+class _KeyEntry(TypedDict):
+    symbol: str
+    name: str
+    roughness_m: float | None
+    colour: str
+
+
+class LandCoverJson(TypedDict):
+    latitude: Annotated[float, noted("Where the map was sampled.")]
+    longitude: float
+    sectors: list[LandCoverSector]
+    maps: list[CoverMapJson]
+    key: list[_KeyEntry]
+    cautions: Annotated[list[str], noted("What may be wrong about the mast.")]
+    omissions: Annotated[list[str], noted("A sentence for each class whose cells are left out.")]
+
+
+class ComparedLandCover(LandCoverJson):
+    first_day: Annotated[date, noted("Of the era.")]
+    from_gust_factors: Annotated[list[RoughnessJson], noted("For the same sectors and era.")]

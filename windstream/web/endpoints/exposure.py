@@ -3,10 +3,16 @@
 from datetime import date
 from typing import Literal
 
-from windstream.analysis.exposure import eras, estimates
+from windstream.analysis.exposure import eras, estimates, landcover
 from windstream.analysis.exposure.options import EraOptions, MeanWindOptions, RoughnessOptions
-from windstream.analysis.exposure.replies import EraJson, ExposureEdit, MeanMaximumJson, RoughnessJson
-from windstream.model.errors import OptionError
+from windstream.analysis.exposure.replies import (
+    ComparedLandCover,
+    EraJson,
+    ExposureEdit,
+    MeanMaximumJson,
+    RoughnessJson,
+)
+from windstream.model.errors import NotFoundError, OptionError
 from windstream.model.options import StationInPath
 from windstream.model.replies import Items
 from windstream.web.bodies import Name, Signed, body_of
@@ -52,6 +58,13 @@ def list_roughness(call: Call, station: StationInPath, options: RoughnessOptions
     return {"items": call.database.run(estimates.roughness, station, **vars(options))}
 
 
+def get_land_cover(call: Call, station: StationInPath) -> ComparedLandCover:
+    """The land cover saved in the station's latest era that has one, beside the roughness from gust factors."""
+    if cover := call.database.run(landcover.saved_land_cover, station):
+        return cover
+    raise NotFoundError(f"{station} has no land cover: `windstream exposure landcover --save` adds it")
+
+
 def list_mean_winds(call: Call, station: StationInPath, options: MeanWindOptions) -> Items[MeanMaximumJson]:
     """Each year's top mean wind, corrected for the hours between reports."""
     return {"items": call.database.run(estimates.mean_winds, station, **vars(options))}
@@ -63,5 +76,6 @@ ROUTES = (
     Route(_EXPOSURE, edit_exposure, method="POST", status=201),
     Route(f"{_EXPOSURE}/history", list_exposure_edits),
     Route(f"{_EXPOSURE}/roughness", list_roughness, heavy=True),
+    Route(f"{_EXPOSURE}/landcover", get_land_cover, heavy=True),
     Route(f"{_EXPOSURE}/mean-winds", list_mean_winds, heavy=True),
 )

@@ -81,7 +81,7 @@ function advice({ standardise }) {
     ? [
         t("It needs three stations with a height and terrain. To give them, run"),
         " ",
-        h("code", "windstream exposure set"),
+        h("code", "windstream exposure landcover --all --save"),
       ]
     : [
         t("It needs three stations with three valid years. To fetch their history, run"),

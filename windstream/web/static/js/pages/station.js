@@ -24,6 +24,7 @@ import { loadTimeline } from "../parts/evidence.js";
 import { fitPanels } from "../parts/fits.js";
 import { healthPanel } from "../parts/health.js";
 import { eventHref, gustText, stationLink, verdictBadge } from "../parts/labels.js";
+import { landCoverPanel } from "../parts/landcover.js";
 import { downloadLink, empty, pageHeading, panel, segments, table, tile } from "../parts/panels.js";
 import { preferences } from "../preferences.js";
 import { concerning } from "../view.js";
@@ -101,6 +102,7 @@ function body(view, { id, neighbours }) {
       history,
       healthPanel(view, id),
       panel({ title: t("Neighbours"), span: 4 }, neighbourTable(neighbours)),
+      landCoverPanel(view, id),
     ),
   ];
 }
