@@ -29,6 +29,8 @@ def test_the_demo_plays_its_scenes_apart_from_all_that_is_real_and_starts_again_
         demo.start("demo")
         for station in LONG_RECORDS:
             assert all(fit["levels"] for fit in demo.get(f"/api/v1/stations/{station}/fits")["items"])
+        design = demo.get("/api/v1/map?at=-29,-52")["summary"]["at"]
+        assert design["lower_ms"] < design["gust_ms"] < design["upper_ms"]
         eventually(lambda: is_withdrawn(demo), 120)
         events = {
             scene: latest(demo, f"events?station={scene.station}&") for scene in (DOWNBURST, GALE, SPIKE)

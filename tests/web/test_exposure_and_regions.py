@@ -111,6 +111,20 @@ def test_the_dashboard_draws_the_map_or_says_why_not(api, database, settings):
         canvas.hover(position={"x": box["width"] / 2, "y": box["height"] / 2 - 80})
         expect(page.locator(".tooltip")).to_contain_text("m/s")
 
+        gust = page.locator('[data-panel="design-gust"]')
+        canvas.click(position={"x": box["width"] / 2, "y": box["height"] / 2 - 80})
+        expect(gust).to_contain_text("Intervalo de 95%")
+        clicked = gust.get_by_role("textbox").input_value().replace(" ", "")
+        at = api.get("map", at=clicked, nodes=10)["summary"]["at"]
+        assert -23 < at["latitude"] < -21
+        assert float(gust.locator("strong").inner_text().split()[0].replace(",", ".")) == pytest.approx(
+            at["gust_ms"], abs=0.06
+        )
+        gust.get_by_role("textbox").fill("-3, -60")
+        page.keyboard.press("Enter")
+        expect(gust).to_contain_text("longe demais")
+
         page.get_by_role("button", name="Padronizado").click()
+        expect(page.get_by_text("4 de fora: sem metadados")).to_be_visible()
         expect(page.get_by_text("Ainda não há mapa")).to_be_visible()
         expect(page.get_by_role("link", name="PNG")).to_have_count(0)

@@ -29,6 +29,7 @@ export class MapCanvas {
    * `layer.draw(context, map)` paints over the outlines, in pixels: `map.toScreen(project(latitude, longitude))`.
    * It may return the boxes {left, right, y} of its marks and labels, which town names then keep clear of.
    * `layer.pick(x, y)` may give the {content, href} of what lies at a pixel.
+   * `layer.click(x, y)` hears of a click on anything that has no href.
    */
   constructor(layer, { label, signal }) {
     this.layer = layer;
@@ -184,11 +185,11 @@ export class MapCanvas {
         : this.#hover(place(event)),
     );
     on("pointerup", (event) => {
-      const href =
-        this.#pointers.delete(event.pointerId) &&
-        this.#travelPx < CLICK_PX &&
-        this.layer.pick?.(event.offsetX, event.offsetY)?.href;
-      if (href && event.button === 0) location.hash = href;
+      const isClick = this.#pointers.delete(event.pointerId) && this.#travelPx < CLICK_PX;
+      if (!isClick || event.button !== 0) return;
+      const href = this.layer.pick?.(event.offsetX, event.offsetY)?.href;
+      if (href) location.hash = href;
+      else this.layer.click?.(event.offsetX, event.offsetY);
     });
     on("pointercancel", (event) => this.#pointers.delete(event.pointerId));
     on("pointerleave", () => (this.#tooltip.hidden = true));

@@ -6,15 +6,19 @@ import { t } from "../language.js";
 import { stationHref } from "../parts/labels.js";
 import { preferences } from "../preferences.js";
 import { MapCanvas } from "./canvas.js";
-import { loadOutlines, project } from "./outlines.js";
+import { loadOutlines, project, unproject } from "./outlines.js";
 import { SPEED_COLOURS } from "./winds.js";
 
 const PICK_PX = 10;
 const CROWD = 100; // more stations than this get smaller marks
 const INK = { dark: "#0a111a", light: "#ffffff", border: "#0a111a99", state: "#0a111a40" };
 
-/** `show(geojson, notice)` takes a reply of the map route, or null and what to say in its place. */
-export function levelMap(signal) {
+/**
+ * `show(geojson, notice)` takes a reply of the map route, or null and what to say in its place.
+ * `onClick(latitude, longitude)` hears of clicks beside the stations, and `pin([latitude, longitude])` marks a place.
+ */
+export function levelMap(signal, onClick) {
+  let pinned = null;
   let bands = [];
   let marks = [];
   let grid = null;
@@ -26,6 +30,7 @@ export function levelMap(signal) {
       if (outlines) drawBands(context, view, bands, outlines);
       for (const mark of marks) mark.pixel = view.toScreen(mark);
       drawMarks(context, marks);
+      if (pinned) drawPin(context, view.toScreen(pinned));
     },
     pick(x, y) {
       const distance = ({ pixel }) => Math.hypot(pixel.x - x, pixel.y - y);
@@ -33,10 +38,17 @@ export function levelMap(signal) {
         .filter((each) => each.pixel && distance(each) < PICK_PX)
         .sort((a, b) => distance(a) - distance(b));
       if (mark) return { href: stationHref(mark.station), content: described(mark) };
-      const origin = map.toScreen({ x: 0, y: 0 });
-      const level = grid && levelAt(grid, (x - origin.x) / map.scale, (y - origin.y) / map.scale);
+      const level = grid && levelAt(grid, placeAt(x, y));
       return level && { content: h("b", speed(level)) };
     },
+    click(x, y) {
+      const { latitude, longitude } = placeAt(x, y);
+      if (grid && Math.abs(longitude) <= 180) onClick(latitude, longitude);
+    },
+  };
+  const placeAt = (x, y) => {
+    const origin = map.toScreen({ x: 0, y: 0 });
+    return unproject({ x: (x - origin.x) / map.scale, y: (y - origin.y) / map.scale });
   };
   const map = new MapCanvas(layer, { label: t("Design winds"), signal });
   map.element.append(notice);
@@ -60,10 +72,15 @@ export function levelMap(signal) {
     grid = geojson?.grid;
     fill(notice, instead);
     fill(legend, key(bands));
-    map.frame(marks);
+    const [west, south, east, north] = geojson?.bbox ?? [];
+    map.frame(geojson ? [project(south, west), project(north, east)] : []);
     map.redraw();
   }
-  return { elements: [map.element, legend], show };
+  function pin(place) {
+    pinned = place && project(...place);
+    map.redraw();
+  }
+  return { elements: [map.element, legend], show, pin };
 }
 
 function pathOf(rings) {
@@ -122,17 +139,22 @@ function drawMarks(context, marks) {
   }
 }
 
-/** The level at a point of the projection, between the four nodes around it, or null. */
-function levelAt({ latitudes, longitudes, gust_ms }, x, y) {
+function drawPin(context, { x, y }) {
+  const cross = new Path2D(`M${x - 9} ${y}h18M${x} ${y - 9}v18`);
+  [context.strokeStyle, context.lineWidth] = [INK.dark, 5];
+  context.stroke(cross);
+  [context.strokeStyle, context.lineWidth] = [INK.light, 2];
+  context.stroke(cross);
+}
+
+/** The level at a place, between the four nodes around it, or null. */
+function levelAt({ latitudes, longitudes, gust_ms }, { latitude, longitude }) {
   const between = (axis, value) => {
     const next = axis.findIndex((each) => each >= value);
     return next < 1 ? [] : [next, (value - axis[next - 1]) / (axis[next] - axis[next - 1])];
   };
-  const [row, up] = between(
-    latitudes.map((latitude) => -project(latitude, 0).y),
-    -y,
-  );
-  const [column, right] = between(longitudes, x);
+  const [row, up] = between(latitudes, latitude);
+  const [column, right] = between(longitudes, longitude);
   if (!row || !column) return null;
   const along = (levels) => (levels[column - 1] ?? NaN) * (1 - right) + (levels[column] ?? NaN) * right;
   return along(gust_ms[row - 1]) * (1 - up) + along(gust_ms[row]) * up || null;

@@ -17,6 +17,10 @@ export function project(latitude, longitude) {
   return { x: longitude, y: -Math.asinh(Math.tan(bounded * RADIANS)) / RADIANS };
 }
 
+export function unproject({ x, y }) {
+  return { latitude: Math.atan(Math.sinh(-y * RADIANS)) / RADIANS, longitude: x };
+}
+
 export function loadOutlines() {
   loading ??= fetch("static/outlines.json")
     .then((reply) => reply.json())

@@ -5,6 +5,7 @@ import { fill, h } from "../dom.js";
 import { MINUTE, number, speedNumber } from "../format.js";
 import { sentence, t } from "../language.js";
 import { levelMap } from "../map/levels.js";
+import { designGust } from "../parts/design-gust.js";
 import { named, stationLink, verdictName } from "../parts/labels.js";
 import { downloadLink, empty, pageHeading, panel, segments, table } from "../parts/panels.js";
 import { preferences } from "../preferences.js";
@@ -13,7 +14,7 @@ const STATIONS_SHOWN = 10;
 const STATIONS_NAMED = 6;
 
 export function designPage(view) {
-  const map = levelMap(view.signal);
+  const map = levelMap(view.signal, (...place) => gust.choose(place.map((each) => each.toFixed(2)).join()));
   const downloads = h("div.tools");
   const asked = {};
   const chooser = (name, label, options, usual) => {
@@ -22,6 +23,7 @@ export function designPage(view) {
       asked[name] = value;
       view.remember(name, value);
       stations.refresh();
+      gust.refresh();
     });
   };
   const types = ["mixed", "non_synoptic", "synoptic"].map((type) => [type, verdictName(type)]);
@@ -36,9 +38,13 @@ export function designPage(view) {
     chooser("standardise", t("Exposure"), exposures, "false"),
   ];
 
-  // A map takes seconds to make and moves slowly, so it does not follow each refit.
+  const gust = designGust(view, asked, map.pin);
+
+  // A map takes seconds to make and moves slowly, so it follows refits only until there is one.
+  let hasMap = false;
   const stations = view.live({
     everyMs: 10 * MINUTE,
+    when: (change) => change.kind === "fits" && !hasMap,
     async load() {
       const query = { ...asked };
       try {
@@ -55,8 +61,9 @@ export function designPage(view) {
         downloadLink("GeoJSON", address("map", query)),
       ];
       fill(downloads, geojson && links);
-      map.show(geojson, refusal && empty(t("No map yet"), advice(query)));
-      return geojson ? stationList(strongest, geojson.summary) : h("p.padded.muted.prose", sentence(refusal));
+      hasMap = Boolean(geojson);
+      map.show(geojson, refusal && empty(t("No map yet"), advice(refusal)));
+      return geojson ? stationList(strongest, geojson.summary) : whyNoMap(refusal);
     },
   });
 
@@ -71,23 +78,31 @@ export function designPage(view) {
     h(
       "div.grid.fills",
       h("section.panel.map-panel", { "aria-label": t("Map"), "data-span": 8 }, map.elements),
-      panel({ title: t("Strongest stations"), span: 4, name: "strongest", tools: downloads }, stations),
+      h(
+        "div.design-side",
+        { "data-span": 4 },
+        panel({ title: t("Design gust"), name: "design-gust" }, gust.element),
+        panel({ title: t("Strongest stations"), name: "strongest", tools: downloads }, stations),
+      ),
     ),
   ];
 }
 
-function advice({ standardise }) {
-  return standardise === "true"
-    ? [
-        t("It needs three stations with a height and terrain. To give them, run"),
-        " ",
-        h("code", "windstream exposure landcover --all --save"),
-      ]
-    : [
-        t("It needs three stations with three valid years. To fetch their history, run"),
-        " ",
-        h("code", "windstream backfill"),
-      ];
+/** The service's refusal ends with the reasons for which stations were left out, in brackets. */
+function whyNoMap(refusal) {
+  const [, cause, reasons = ""] = refusal.match(/^(.*?)(?: \((.*)\))?$/s);
+  const lines = [cause, ...reasons.split("; ")].filter(Boolean);
+  return h("div.padded.muted", lines.map((line) => h("p.prose", sentence(line))));
+}
+
+function advice(refusal) {
+  const run = (text, command) => [text, " ", h("code", `windstream ${command}`)];
+  if (/not been fitted/.test(refusal)) return t("The map appears here when the stations have been fitted.");
+  if (/no metadata/.test(refusal))
+    return run(t("It needs three stations with a height and terrain. To give them, run"), "exposure set");
+  if (/valid years|class C|has 0$/.test(refusal))
+    return run(t("It needs three stations with three valid years. To fetch their history, run"), "backfill");
+  return sentence(refusal);
 }
 
 function strongestOf({ features }) {
@@ -116,6 +131,8 @@ function stationList(strongest, summary) {
     }),
     summary.standardised ? t("standard exposure") : t("as observed, not standardised"),
   ];
+  // The last note is the disclaimer, which the page's heading has.
+  const notes = summary.notes.slice(0, -1).map((note) => h("p.prose", sentence(note)));
   const leftOut = [...Map.groupBy(summary.left_out, ({ reason }) => reason)].map(([reason, all]) => {
     const ids = all.slice(0, STATIONS_NAMED).map(({ station }) => station);
     const more = all.length > ids.length ? ` +${number(all.length - ids.length)}` : "";
@@ -126,6 +143,6 @@ function stationList(strongest, summary) {
   });
   return [
     table(columns, strongest),
-    h("div.padded.muted", h("p", facts.join(" · ")), leftOut.slice(0, STATIONS_NAMED)),
+    h("div.padded.muted", h("p", facts.join(" · ")), notes, leftOut.slice(0, STATIONS_NAMED)),
   ];
 }
