@@ -48,9 +48,7 @@ def test_a_squall_over_six_masts_pages_the_site_once_and_station_alerts_carry_on
     assert add_site(scene)["state"] == "clear"
     cross(scene)
     [page] = [message for message in scene.sent() if message["site"]]
-    assert (
-        page["title"] == "[WARNING] crane-7: gust of 21.0 m/s (76 km/h, 41 kt) at M1, 12 km WNW of the site"
-    )
+    assert page["title"] == "[WARNING] crane-7: gust of 21.0 m/s (76 km/h, 41 kt) at M1, 12 km W of the site"
     assert (page["station"], page["distance_km"], page["bearing_deg"]) == ("M1", 12.5, 285)
     assert page["link"].endswith("/#/sites/crane-7")
     assert '"gust_ms": 21' in page["raw"]

@@ -7,6 +7,7 @@ import pytest
 from tests.support.feed_server import FeedServer
 from tests.support.service import Windstream, eventually
 from windstream.demo.scenario import DOWNBURST, EXTREME, GALE, LONG_RECORDS, SPIKE, STATIONS
+from windstream.demo.squall_line import MASTS
 
 
 def latest(demo, route):
@@ -40,7 +41,10 @@ def test_the_demo_plays_its_scenes_apart_from_all_that_is_real_and_starts_again_
         alerted = {alert["station"] for alert in demo.get("/api/v1/alerts")["items"]}
         assert alerted >= {DOWNBURST.station, GALE.station, SPIKE.station, EXTREME.station}
         stations = demo.get("/api/v1/stations")["items"]
-        assert [station["name"].endswith("(simulated)") for station in stations] == [True] * len(STATIONS)
+        assert [station["name"].endswith("(simulated)") for station in stations] == [True] * len(
+            STATIONS + MASTS
+        )
+        eventually(lambda: demo.get("/api/v1/alerts?site=power-line&kind=site_watch")["items"])
         assert "already running" in demo.run("demo", check=False).stderr
 
         demo.stop(signal.SIGKILL)

@@ -2,11 +2,15 @@
 
 import json
 import math
+from datetime import timedelta
 
-from tests.support.alerting import MINUTE, NOON
+from tests.support.alerting import HOUR, MINUTE, NOON
+from windstream.alerts.monitors import Monitors
 from windstream.alerts.sites import board, editing
 from windstream.alerts.sites.editing import Editor
 from windstream.alerts.sites.options import geometry_of
+from windstream.demo import squall_line
+from windstream.demo.squall_line import SquallLine
 from windstream.model.reports import RawReport
 from windstream.model.stations import Station
 from windstream.store import stations
@@ -84,3 +88,26 @@ def states(scene):
 
 def labels(scene, channel="ops"):
     return [message["title"].partition("]")[0][1:] for message in scene.sent(channel) if message["site"]]
+
+
+class Approach:
+    """The demo's squall line, played through a scene from its present time."""
+
+    def __init__(self, scene, seed=0):
+        self.scene, self.start = scene, scene.now
+        self.line, self.delivered_s = SquallLine(seed, scene.now), None
+        scene.database.run(stations.register, squall_line.MASTS)
+        scene.receive(*self.line.history(), live=False)
+
+    def until(self, seconds):
+        self.scene.now = self.start + timedelta(seconds=seconds)
+        now_s = self.scene.now.timestamp()
+        if reports := self.line.delivered(self.delivered_s, now_s):
+            self.scene.receive(*reports)
+        self.delivered_s = now_s
+        check_sites(self.scene)
+
+
+def check_sites(scene):
+    """The monitors' checks, whether or not they are due."""
+    Monitors(scene.database, scene.settings, scene.now - HOUR).check(scene.now)

@@ -8,24 +8,7 @@ from windstream.model.units import KNOT_MS
 
 _LONGEST_QUOTE = 500  # chat services refuse long messages
 _PREVIOUS = ("kind", "severity", "gust_ms", "verdict", "returned_at", "wind_unknown_since")
-_COMPASS = (
-    "N",
-    "NNE",
-    "NE",
-    "ENE",
-    "E",
-    "ESE",
-    "SE",
-    "SSE",
-    "S",
-    "SSW",
-    "SW",
-    "WSW",
-    "W",
-    "WNW",
-    "NW",
-    "NNW",
-)
+_COMPASS = ("N", "NE", "E", "SE", "S", "SW", "W", "NW")
 
 
 def speed(gust_ms: float) -> str:
@@ -39,7 +22,7 @@ def whereabouts(origin: InReach | None) -> str:
     station = f"{origin.station} {origin.name or ''}".strip()
     if origin.bearing_deg is None:
         return f" at {station}, on the site"
-    point = _COMPASS[round(origin.bearing_deg / 22.5) % len(_COMPASS)]
+    point = _COMPASS[round(origin.bearing_deg / 45) % len(_COMPASS)]
     return f" at {station}, {origin.distance_km:.{int(origin.distance_km < 10)}f} km {point} of the site"
 
 

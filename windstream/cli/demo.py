@@ -23,8 +23,9 @@ from windstream.settings import load_settings
 def command(port: int | None, seed: int) -> None:
     """Run the whole service on simulated feeds, until Ctrl-C or SIGTERM. It needs no network.
 
-    The first minute brings a downburst, a gale, a false spike and a gust that its feed withdraws. The demo has
-    its own database, emptied at each start, and uses none of your feeds, keys or alert channels.
+    The first minute brings a downburst, a gale, a false spike and a gust that its feed withdraws. A squall line
+    then takes two sites from watch to warning and all-clear. The demo has its own database, emptied at each start,
+    and uses none of your feeds, keys or alert channels.
     """
     user = load_settings()
     if port is not None:

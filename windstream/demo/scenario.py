@@ -80,7 +80,7 @@ class Scenario:
     """What each feed would return at any moment. The incidents are timed from the call to `start`."""
 
     def __init__(self, seed: int, start: datetime) -> None:
-        self._seed = seed
+        self.seed = seed
         self._start = start
         self._minute_s = int(start.timestamp()) // MINUTE_S * MINUTE_S
         self._hour_s = self._minute_s // HOUR_S * HOUR_S
@@ -96,7 +96,7 @@ class Scenario:
             write = portal_file if station.network == "inmet" else iem_file
             start = end - (LONG_RECORD if station.id in LONG_RECORDS else SHORT_RECORD)
             storms = self._storms(station, self._minute_s)
-            yield f"{station.id}.csv", write(station, start, end, self._seed, storms)
+            yield f"{station.id}.csv", write(station, start, end, self.seed, storms)
 
     def metars(self, station: Station, start_s: float, end_s: float, now_s: float) -> list[Metar]:
         """An aerodrome's reports in a window, as far as they are out by now."""
@@ -110,7 +110,7 @@ class Scenario:
             if (time_s in specials_s or self._is_routine(station, time_s))
             and (incident is None or time_s < self._minute_s or self._has_happened(incident, now_s))
         ]
-        texts = metar_reports(station, np.array(times_s, dtype=np.int64), self._seed, storms)
+        texts = metar_reports(station, np.array(times_s, dtype=np.int64), self.seed, storms)
         if incident is SPIKE and self._minute_s in times_s:
             slipped = times_s.index(self._minute_s)
             texts[slipped] = re.sub(r"\d(\d)(G\d+)?KT", r"6\1KT", texts[slipped])  # 08008KT becomes 08068KT
@@ -121,7 +121,7 @@ class Scenario:
 
     def inmet_row(self, station: Station, hour_s: int, now_s: float) -> Json:
         """As at INMET, the row of an hour is there, empty, before its values are."""
-        row = api_row(station, hour_s, self._seed, self._storms(station, hour_s))
+        row = api_row(station, hour_s, self.seed, self._storms(station, hour_s))
         is_scripted = (station.id, hour_s) == (EXTREME.station, self._hour_s)
         if hour_s > now_s or (is_scripted and not self._has_happened(EXTREME, now_s)):
             return row | dict.fromkeys(COLUMNS)

@@ -12,16 +12,20 @@ from pathlib import Path
 
 from windstream.demo.scenario import INCIDENTS, STATIONS, Scenario
 from windstream.demo.server import AERODROMES, serve_feeds
+from windstream.demo.squall_line import CRANE, MASTS, POWER_LINE, SquallLine
 from windstream.formats import ReadOptions
 from windstream.model.errors import WindstreamError
 from windstream.model.progress import Progress
+from windstream.model.times import from_seconds
 from windstream.pipeline.batch import Pipeline, utc_now
 from windstream.pipeline.bulk import import_files
+from windstream.runtime.intake import receive
 from windstream.runtime.service import embedded_parts, run_until_signalled
 from windstream.settings import Settings
+from windstream.settings.alerts import AlertSettings, Rule
 from windstream.settings.feeds import FeedSettings
 from windstream.settings.fits import FitSettings
-from windstream.store import schema, stations
+from windstream.store import archive, schema, sites, stations
 from windstream.store.database import Connection, Database
 from windstream.store.opening import open_database, prepare
 
@@ -40,6 +44,9 @@ def demo_settings(user: Settings) -> Settings:
         log_format=user.log_format,
         web=user.web,
         feeds=FeedSettings(only=()),
+        alerts=AlertSettings(
+            rules=(Rule(except_stations=tuple(mast.id for mast in MASTS)),)
+        ),  # the sites have them
         fits=FitSettings(interval_s=REFIT_INTERVAL_S),
     )
 
@@ -75,7 +82,9 @@ async def run_demo(database: Database, settings: Settings, scenario: Scenario) -
     """Run the service on the scenario's feeds until Ctrl-C or SIGTERM."""
     async with serve_feeds(scenario) as url:
         parts = embedded_parts(database, settings.model_copy(update={"feeds": simulated_feeds(url)}))
-        await run_until_signalled({**parts, "scenario": partial(_log_incidents, scenario)})
+        parts["scenario"] = partial(_log_incidents, scenario)
+        parts["masts"] = partial(_play_squall_line, database, settings, scenario.seed)
+        await run_until_signalled(parts)
 
 
 def simulated_feeds(url: str) -> FeedSettings:
@@ -96,6 +105,23 @@ def _start_again(connection: Connection, settings: Settings) -> None:
     if stations.with_reports(connection):
         schema.erase_simulated(connection)
         prepare(connection, settings, for_reports=True)
+
+
+async def _play_squall_line(database: Database, settings: Settings, seed: int) -> None:
+    """Add the sites, and then deliver the masts' reports as your own stations' would come."""
+    line = SquallLine(seed, utc_now())
+    await database.call(stations.register, MASTS)
+    await database.call(archive.append, line.history(), live=False)
+    await asyncio.to_thread(Pipeline(database, settings).drain, live=False)
+    await database.call(sites.apply, [(None, CRANE), (None, POWER_LINE)], "demo", "", utc_now())
+    arrival = from_seconds(line.at_crane_s)
+    log.info("demo: a squall line will reach the site %s at %s UTC", CRANE.name, f"{arrival:%H:%M}")
+    delivered_s = None
+    while True:
+        now_s = time.time()
+        await asyncio.to_thread(receive, database, line.delivered(delivered_s, now_s))
+        delivered_s = now_s
+        await asyncio.sleep(POLL_INTERVAL_S)
 
 
 async def _log_incidents(scenario: Scenario) -> None:

@@ -26,18 +26,19 @@ export function projectedSite(site) {
   return { site, parts, anchor, reach, corners: [corner(Math.min, -reach), corner(Math.max, reach)] };
 }
 
-/** Paint the worst last, so that it lies on top. Returns the boxes of the names. */
+/** Paint the worst last, so that it lies on top. */
 export function drawSites(context, map, shapes) {
-  const inSight = shapes.filter(({ corners }) => {
+  context.save();
+  Object.assign(context, { lineCap: "round", lineJoin: "round" });
+  for (const shape of inSight(map, shapes).toReversed()) drawSite(context, map, shape);
+  context.restore();
+}
+
+function inSight(map, shapes) {
+  return shapes.filter(({ corners }) => {
     const [first, last] = corners.map((corner) => map.toScreen(corner));
     return last.x > 0 && first.x < map.width && last.y > 0 && first.y < map.height;
   });
-  context.save();
-  Object.assign(context, { lineCap: "round", lineJoin: "round" });
-  for (const shape of inSight.toReversed()) drawSite(context, map, shape);
-  const boxes = drawNames(context, map, inSight.slice(0, MOST_LABELS));
-  context.restore();
-  return boxes;
 }
 
 /** The site whose mark, line or area is at a pixel. */
@@ -85,16 +86,17 @@ function drawMark(context, { x, y }, site) {
   context.strokeRect(...square);
 }
 
-function drawNames(context, map, shapes) {
+/** Name the worst, as far as there is room. Returns the boxes that are taken. */
+export function drawSiteNames(context, map, shapes) {
   const boxes = [];
   context.font = `700 12px ${getComputedStyle(context.canvas).fontFamily}`;
-  context.setLineDash([]);
-  Object.assign(context, { textBaseline: "middle", lineWidth: 3, strokeStyle: SEA });
-  for (const { site, anchor } of shapes) {
+  Object.assign(context, { textBaseline: "middle", lineJoin: "round", lineWidth: 3, strokeStyle: SEA });
+  for (const { site, anchor, reach } of inSight(map, shapes).slice(0, MOST_LABELS)) {
+    const gap = Math.min(Math.max(reach * map.scale + MARK_PX, 3 * MARK_PX), 10 * MARK_PX);
     const { x, y } = map.toScreen(anchor);
     const half = context.measureText(site.name).width / 2;
     const box = [-1, 1]
-      .map((side) => ({ left: x - half, right: x + half, y: y + side * 3.4 * MARK_PX, reach: 14 }))
+      .map((side) => ({ left: x - half, right: x + half, y: y + side * gap, reach: 14 }))
       .find((own) =>
         boxes.every((other) => own.left > other.right || own.right < other.left || Math.abs(own.y - other.y) > 14),
       );

@@ -9,7 +9,7 @@ import { reportingCount, siteHref, stateBadge } from "../parts/sites.js";
 import { preferences } from "../preferences.js";
 import { MapCanvas } from "./canvas.js";
 import { project } from "./outlines.js";
-import { drawSites, projectedSite, siteAt } from "./sites.js";
+import { drawSiteNames, drawSites, projectedSite, siteAt } from "./sites.js";
 
 /** Each is lighter than the one before, so their order shows with any colour vision. */
 export const SPEED_COLOURS = ["#48688f", "#6f83d8", "#bc85e0", "#ff8f9a", "#ffbb55", "#fff27a"];
@@ -52,7 +52,7 @@ export function windMap(
     draw(context, map) {
       painter = context;
       drawBelow?.(context, map);
-      const siteNames = drawSites(context, map, sites);
+      drawSites(context, map, sites);
       inSight = marks.filter((mark) => {
         const { x, y } = (mark.pixel = map.toScreen(mark));
         return x > -PICK_PX && x < map.width + PICK_PX && y > -PICK_PX && y < map.height + PICK_PX;
@@ -64,6 +64,7 @@ export function windMap(
         inSight.filter((mark) => alerted.has(mark.wind.station)),
         size,
       );
+      const siteNames = drawSiteNames(context, map, sites);
       const around = (mark) => (alerted.has(mark.wind.station) ? ringRadius : radiusOf)(mark, size);
       return [
         ...drawLabels(context, inSight, size, alerted, map, siteNames),
