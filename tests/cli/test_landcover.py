@@ -119,6 +119,7 @@ def test_a_network_is_standardised_and_mapped_with_no_typing(run, database, sett
     assert len(lines(run("exposure landcover --all --json"))) == 36
     [mapped] = lines(run("map --standardise --stations all --nodes 10 --json"))
     assert (mapped["standardised"], mapped["stations_used"]) == (True, 3)
+    assert "The anemometer's height is assumed at 3 of 3 stations." in mapped["notes"]
 
 
 def test_a_sector_with_no_factor_is_not_saved(run):

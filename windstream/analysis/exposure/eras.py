@@ -1,6 +1,6 @@
 """A station's dated metadata: its eras, their edits, and standardising its record with them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from itertools import zip_longest
@@ -99,6 +99,12 @@ def standardised(connection: Connection, station: str, record: Record, basis: st
         return standardise_by_gustiness(record, known, sectors)
     except WindstreamError as error:
         raise UnknownExposureError(station, error) from None
+
+
+def assumed_height_notes(connection: Connection, ids: Sequence[str]) -> tuple[str, ...]:
+    """For a result from several standardised stations."""
+    count = sum(any(era.height_assumed for era in exposure.in_force(connection, id_)) for id_ in ids)
+    return (f"The anemometer's height is assumed at {count} of {len(ids)} stations.",) if count else ()
 
 
 def _store_edit(connection: Connection, edit: Edit) -> None:

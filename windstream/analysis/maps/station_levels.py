@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
+from windstream.analysis.exposure.eras import assumed_height_notes
 from windstream.analysis.exposure.estimates import UnknownExposureError
 from windstream.analysis.fits import fits
 from windstream.analysis.maps.options import MapOptions
@@ -46,6 +47,9 @@ def of_archive(
     for station in options.without:
         stations.require(connection, station)
     found = _fitted(connection, options, fit_options, end, standardise)
+    if standardise:
+        assumed = assumed_height_notes(connection, [site.station for site in found.sites])
+        found = found._replace(notes=found.notes + assumed)
     if not (options.at and fit_options.is_regional):
         return found
     alone = _fitted(connection, options, replace(fit_options, method="br-mis"), end, standardise)
