@@ -7,6 +7,7 @@ from typing import cast
 
 import numpy as np
 
+from windstream.analysis.record.reanalysis import comparison
 from windstream.analysis.record.replies import (
     BadPeriod,
     ChangePointJson,
@@ -58,6 +59,7 @@ def health(connection: Connection, station: str) -> Health:
         "excluded": exclusions(found),
         "change_points": _change_points(connection, station, found),
         "overrides": [cast(OverrideJson, asdict(override)) for override in reversed(found.overrides)],
+        "reference": comparison(found),
     }
 
 

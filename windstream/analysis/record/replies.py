@@ -59,6 +59,39 @@ class ChangePointJson(TypedDict):
     reason: str
 
 
+class ReferenceSummary(TypedDict):
+    source: str
+    latitude: Annotated[float | None, noted("Of the grid cell. Null if the file did not give it.")]
+    longitude: float | None
+    height_m: float
+    first_day: date
+    last_day: date
+    values: int
+    mean_ms: float
+
+
+class ReferenceMonth(TypedDict):
+    month: str
+    station_ms: float
+    reference_ms: Annotated[float, noted("The reanalysis's mean wind on the days that the station measured.")]
+    valid_hours: float
+    excluded: Annotated[bool, noted("Part or all of the month is left out of the differences.")]
+
+
+class ReferenceStep(TypedDict):
+    month: str
+    ratio: float
+
+
+class ReferenceComparison(ReferenceSummary):
+    months: list[ReferenceMonth]
+    difference_total: Annotated[float | None, noted("The mean of station / reference - 1, by valid time.")]
+    difference_absolute: Annotated[float | None, noted("The same, with each month's sign dropped.")]
+    steps: Annotated[
+        list[ReferenceStep], noted("The reanalysis's own steps. The station is not blamed for them.")
+    ]
+
+
 class HealthHistory(TypedDict):
     months: list[MonthCoverage]
     periods: list[BadPeriod]
@@ -73,6 +106,7 @@ class Health(HealthHistory):
     last_day: date | None
     valid_years: float
     excluded_years: float
+    reference: Annotated[ReferenceComparison | None, noted("Null if the station has no reanalysis series.")]
 
 
 class Diagnosis(TypedDict):

@@ -14,14 +14,16 @@ from windstream.analysis.record.replies import StormLeftOut
 from windstream.extremes.samples import valid_years
 from windstream.model.events import Verdict
 from windstream.model.record import Peak, Record
+from windstream.model.reference_series import ReferenceSeries
 from windstream.model.series import BoolArray, FloatArray, IntArray
 from windstream.model.times import DAY_S, HOUR_S, format_time, from_seconds
 from windstream.quality.health import DailyGusts, Exclusions, Gusts, LeftOut, Override, Period, find_periods
 from windstream.quality.health.counting import REASONS
 from windstream.quality.health.days import Days, month_of, valid_hours
+from windstream.quality.health.reanalysis import Reanalysis
 from windstream.quality.health.reference import NO_REFERENCE
 from windstream.queries import daily_summaries
-from windstream.store import peaks, periods, stations
+from windstream.store import peaks, periods, reference_series, stations
 from windstream.store.database import Connection
 from windstream.store.peaks import VERDICTS, Peaks
 
@@ -66,11 +68,13 @@ class ScreenedRecord:
     overrides: list[Override]
     doubtful_site: bool = False
     reference: DailyGusts = NO_REFERENCE
+    reanalysis: ReferenceSeries | None = None
 
     @cached_property
     def periods(self) -> list[Period]:
         gusts = Gusts(self.peaks["time"], self.peaks["gust_ms"], self.peaks["verdict"] == _SUSPECT)
-        return find_periods(self.days, gusts, self.reference)
+        reanalysis = Reanalysis.of(self.reanalysis) if self.reanalysis else None
+        return find_periods(self.days, gusts, self.reference, reanalysis)
 
     @cached_property
     def exclusions(self) -> Exclusions:
@@ -136,9 +140,15 @@ def screen_stations(
         id_ for id_, station in stations.find(connection, days.keys()).items() if station.doubtful_site
     }
     reference = references(connection, days, read_neighbours) if read_neighbours else {}
+    reanalyses = reference_series.load(connection, days.keys()) if read_neighbours else {}
     return {
         id_: ScreenedRecord(
-            days[id_], events[id_], overrides[id_], id_ in doubtful, reference.get(id_, NO_REFERENCE)
+            days[id_],
+            events[id_],
+            overrides[id_],
+            id_ in doubtful,
+            reference.get(id_, NO_REFERENCE),
+            reanalyses.get(id_),
         )
         for id_ in days
     }

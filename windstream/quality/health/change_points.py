@@ -38,7 +38,7 @@ def change_points(days: Days, neighbours: Mapping[str, Days]) -> list[ChangePoin
         relative[compared] -= np.nanmedian(table[:, compared], axis=0)
 
     found = []
-    for (first, middle), (_, stop) in pairwise(pairwise([0, *_breaks(relative), len(month)])):
+    for (first, middle), (_, stop) in pairwise(pairwise([0, *best_breaks(relative), len(month)])):
         step, own_step = (
             values[middle:stop].mean() - values[first:middle].mean() for values in (relative, own)
         )
@@ -71,7 +71,7 @@ def _anomalies_in(month: IntArray, neighbour: Days) -> FloatArray:
     return aligned
 
 
-def _breaks(values: FloatArray) -> list[int]:
+def best_breaks(values: FloatArray) -> list[int]:
     """The best split into level stretches, their number chosen by Caussinus and Lyazrhi's penalty."""
     count = len(values)
     sums, squares = (np.concatenate([[0], np.cumsum(column)]) for column in (values, values**2))

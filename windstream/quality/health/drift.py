@@ -51,12 +51,21 @@ class _Winds(NamedTuple):
     season_known: BoolArray
 
 
-def drifts(days: Days, gusts: DailyGusts, reference: DailyGusts, dragging: list[Period]) -> list[Period]:
-    """The periods in which the strong winds read low or high. `dragging` is the periods of a dragging bearing."""
+def drifts(
+    days: Days, gusts: DailyGusts, reference: DailyGusts, dragging: list[Period], modelled: DailyGusts
+) -> list[Period]:
+    """The periods in which the strong winds read low or high. `dragging` is the periods of a dragging bearing.
+
+    `modelled` is a reanalysis, for the months that the neighbours' `reference` lacks.
+    """
     if not len(gusts.day):
         return []
     months, reference_ms = Months.of(gusts.day), reference.on(gusts.day)
     winds = _monthly_winds(months, gusts.top_ms, reference_ms, calm_share(days, gusts.day))
+    if len(modelled.day):
+        modelled_ms, by_neighbours = modelled.on(gusts.day), winds.compared
+        winds = _with_reanalysis(winds, months, gusts.top_ms, modelled_ms)
+        reference_ms = np.where((winds.compared & ~by_neighbours)[months.place], modelled_ms, reference_ms)
     drags = months.average(covered(gusts.day, dragging).astype(float)) > 0.5
     sound, good_years = _sound_months(months, winds, drags)
     departure, *witnesses = (
@@ -85,12 +94,18 @@ def drifts(days: Days, gusts: DailyGusts, reference: DailyGusts, dragging: list[
     return periods
 
 
-def _monthly_winds(months: Months, top_ms: FloatArray, reference_ms: FloatArray, calm: FloatArray) -> _Winds:
-    def windy(daily_ms: FloatArray) -> FloatArray:
-        return np.log(months.average(daily_ms, *_WINDY_DAYS))
+def _windy_level(months: Months, daily_ms: FloatArray) -> FloatArray:
+    return np.log(months.average(daily_ms, *_WINDY_DAYS))
 
-    measured = windy(top_ms)
-    over_reference = windy(np.where(np.isnan(reference_ms), np.nan, top_ms)) - windy(reference_ms)
+
+def _over(months: Months, top_ms: FloatArray, reference_ms: FloatArray) -> FloatArray:
+    """Each month's level over the reference's, on the days that both have."""
+    shared_ms = np.where(np.isnan(reference_ms), np.nan, top_ms)
+    return _windy_level(months, shared_ms) - _windy_level(months, reference_ms)
+
+
+def _monthly_winds(months: Months, top_ms: FloatArray, reference_ms: FloatArray, calm: FloatArray) -> _Winds:
+    measured, over_reference = _windy_level(months, top_ms), _over(months, top_ms, reference_ms)
     compared = ~np.isnan(over_reference)
     own_season, relative_season = months.season(measured), months.season(over_reference)
     own, relative = measured - np.nan_to_num(own_season), over_reference - np.nan_to_num(relative_season)
@@ -103,6 +118,18 @@ def _monthly_winds(months: Months, top_ms: FloatArray, reference_ms: FloatArray,
     alone = np.where(np.isnan(own_season), np.nan, own)
     level = np.where(compared, relative + middle(own - relative), alone)
     return _Winds(own, level, over_reference, seized_by, compared, ~compared | ~np.isnan(relative_season))
+
+
+def _with_reanalysis(winds: _Winds, months: Months, top_ms: FloatArray, modelled_ms: FloatArray) -> _Winds:
+    """Remove the reanalysis's weather from the months that have no neighbours.
+
+    A grid cell's speeds and seasons are not a mast's, so only changes from year to year are compared.
+    """
+    over = _over(months, top_ms, modelled_ms)
+    relative = over - months.season(over)
+    witnessed = ~winds.compared & ~np.isnan(relative)
+    level = np.where(witnessed, relative + middle(winds.own - relative), winds.level)
+    return winds._replace(level=level, compared=winds.compared | witnessed)
 
 
 def _mean_level(days: Days, months: Months) -> FloatArray:
@@ -159,7 +186,7 @@ def _daily_departure(
     if not known.any():
         return np.full(len(top_ms), np.nan)
     weather = np.log(reference_ms / months.average(reference_ms, 0.25, 0.75)[months.place])
-    sound = np.log(months.average(top_ms, *_WINDY_DAYS)) - departure
+    sound = _windy_level(months, top_ms) - departure
     sound += middle(
         np.log(months.average(top_ms, 0.25, 0.75)) - sound - departure
     )  # from windy days to any day
