@@ -139,7 +139,7 @@ def alerting(database, settings, **rule):
 
 
 def every_alert(database):
-    return database.run(alerts.listing, firing=None, station=NEW, kind=None, after=None, limit=9)
+    return database.run(alerts.listing, firing=None, station=NEW, site=None, kind=None, after=None, limit=9)
 
 
 @pytest.mark.parametrize(("rule", "count"), [({"stations": [OLD]}, 1), ({"except_stations": [OLD]}, 0)])
