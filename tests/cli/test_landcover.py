@@ -99,6 +99,7 @@ def test_saving_keeps_what_someone_entered(run, database):
         ("2030-01-01", 6, False, "sonic", [], True),
         ("2031-01-01", 6, False, "sonic", [3], False),
     ]
+    assert "mesoscale (m)" in run("exposure SBGR").stdout
     everywhere = run("exposure landcover --all half.tif --legend worldcover --save --from 2031-01-01")
     assert "has terrain categories" in failure(everywhere)
     run(f"{SAMPLE} --save --from 2031-01-01 --height 12")

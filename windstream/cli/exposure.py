@@ -123,7 +123,7 @@ def _show_eras(database: Database, station: str, as_json: bool) -> None:
     )
     if as_json:
         return
-    if sectors := [{**era, **sector} for era in eras for sector in era["sectors"]]:
+    if sectors := [{**_NO_LENGTHS, **era, **sector} for era in eras for sector in era["sectors"]]:
         print()
         has_cover = any(era["land_cover"] for era in eras)
         show(sectors, {**_SECTORS, **_LENGTHS} if has_cover else _SECTORS, as_json=False)
@@ -158,6 +158,7 @@ _SECTORS: Columns = {
     "gusts ×": formatted("gust_factor", ".2f"),
     "means ×": formatted("mean_factor", ".2f"),
 }
+_NO_LENGTHS = dict.fromkeys(("local_roughness_m", "mesoscale_roughness_m"))
 _LENGTHS: Columns = {
     "local (m)": formatted("local_roughness_m", ".3f"),
     "mesoscale (m)": formatted("mesoscale_roughness_m", ".3f"),

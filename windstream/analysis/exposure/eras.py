@@ -16,7 +16,7 @@ from windstream.exposure import (
     terrain_category,
 )
 from windstream.exposure.eras import era_on
-from windstream.exposure.landcover.sectors import sector_exposures
+from windstream.exposure.landcover.footprints import LOCAL_M, MESOSCALE_M, effective_roughness_m
 from windstream.model.errors import NotFoundError, WindstreamError
 from windstream.model.record import Record
 from windstream.store import exposure, stations
@@ -134,18 +134,21 @@ def _era_json(edit: Edit, era: Era, following: Era | None) -> EraJson:
 
 def _sectors(era: Era) -> list[EraSector]:
     factors = era.factors
-    lengths_m: list[tuple[float | None, float | None]] = [(None, None)] * len(factors)
-    if factors and era.land_cover:
-        exposures = sector_exposures(era.land_cover, era.height_m)
-        lengths_m = [(each.local_roughness_m, each.mesoscale_roughness_m) for each in exposures]
-    return [
-        {
-            "direction_deg": 360 * place / len(factors),
-            "category": round(terrain_category(local_m), 1) if local_m else era.terrain[place],
-            "local_roughness_m": local_m and round(local_m, 5),
-            "mesoscale_roughness_m": mesoscale_m and round(mesoscale_m, 5),
-            "gust_factor": round(factors[place].gust, 3),
-            "mean_factor": round(factors[place].mean, 3),
-        }
-        for place, (local_m, mesoscale_m) in enumerate(lengths_m)
-    ]
+    sectors: list[EraSector] = []
+    for place, each in enumerate(factors):
+        fields = {"direction_deg": 360 * place / len(factors), **_ground(era, place)}
+        fields |= {"gust_factor": round(each.gust, 3), "mean_factor": round(each.mean, 3)}
+        sectors.append(cast(EraSector, fields))
+    return sectors
+
+
+def _ground(era: Era, place: int) -> dict[str, float]:
+    if era.land_cover is None:
+        return {"category": era.terrain[place]}
+    fetch = era.land_cover.fetches[place]
+    local_m, mesoscale_m = (effective_roughness_m(fetch, scale_m) for scale_m in (LOCAL_M, MESOSCALE_M))
+    return {
+        "category": round(terrain_category(local_m), 1),
+        "local_roughness_m": round(local_m, 5),
+        "mesoscale_roughness_m": round(mesoscale_m, 5),
+    }

@@ -1,7 +1,7 @@
 """The JSON of a station's exposure."""
 
 from datetime import date, datetime
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NotRequired
 
 from windstream.exposure.disjunct import SAMPLINGS
 from windstream.exposure.landcover.models import MODELS
@@ -35,8 +35,8 @@ class SignedEra(TypedDict):
 class EraSector(TypedDict):
     direction_deg: float
     category: Annotated[float, noted("With land cover, that of the local roughness.")]
-    local_roughness_m: Annotated[float | None, noted("Only with land cover.")]
-    mesoscale_roughness_m: float | None
+    local_roughness_m: NotRequired[Annotated[float, noted("Only with land cover.")]]
+    mesoscale_roughness_m: NotRequired[float]
     gust_factor: float
     mean_factor: float
 
