@@ -32,6 +32,7 @@ COMMANDS = {
     "backtest": ("backtest", "Score fitting methods on years that they did not see."),
     "report": ("design_report", "Write a station's design-wind report as one HTML page."),
     "exposure": ("exposure", "Show and edit a station's height and terrain."),
+    "reference": ("reference", "Import or fetch reanalysis winds, for health and maps."),
     "map": ("map", "Draw a regional map of return levels."),
     "pool": ("pool", "Fit several stations as one region."),
     "rain": ("rain", "Show return levels of wind with rain."),

@@ -9,7 +9,13 @@ import click
 from windstream.analysis.record import health
 from windstream.analysis.record.health import Override, OverrideAction
 from windstream.analysis.record.network import network_health
-from windstream.analysis.record.replies import Health, MonthCoverage, NetworkHealth
+from windstream.analysis.record.replies import (
+    Health,
+    MonthCoverage,
+    NetworkHealth,
+    ReferenceComparison,
+    ReferenceMonth,
+)
 from windstream.cli.declared import declared_options
 from windstream.cli.options import json_option, login_name, station_id
 from windstream.cli.output import Columns, plain, show
@@ -132,17 +138,47 @@ def _print_health(found: Health) -> None:
             f"{found['valid_years']:.2f} valid years, and {found['excluded_years']:.2f} excluded",
         )
         print("\nValid time, in % of each month (* part or all excluded)")
-        years = [
-            dict.fromkeys(_MONTHS, "") | {"year": year} | dict(map(_coverage, months))
-            for year, months in groupby(found["months"], key=lambda month: month["month"][:4])
-        ]
-        show(years, {name: name for name in ("year", *_MONTHS)}, as_json=False)
+        _print_years({month["month"]: _coverage(month) for month in found["months"]})
     for field, (title, columns) in _SECTIONS.items():
         if rows := cast(list[Row], found.get(field)):
             print(f"\n{title}")
             show(rows, columns, as_json=False)
+    if reference := found["reference"]:
+        _print_reference(reference)
 
 
-def _coverage(month: MonthCoverage) -> tuple[str, str]:
+def _print_reference(reference: ReferenceComparison) -> None:
+    print("\nReference: {source} at {height_m:g} m, {first_day} to {last_day}".format(**reference))
+    if not reference["months"]:
+        print("It has no month in common with the station.")
+        return
+    print("Mean wind in m/s, the station's / the reference's (* part or all left out of the differences)")
+    _print_years({month["month"]: _means(month) for month in reference["months"]})
+    if reference["difference_total"] is not None:
+        print(
+            "Difference: {difference_total:+.1%} total, {difference_absolute:.1%} absolute.".format(
+                **reference
+            )
+        )
+    for step in reference["steps"]:
+        print(f"The reference has a step of its own in {step['month']}, of {step['ratio'] - 1:+.0%}.")
+
+
+def _print_years(cells: dict[str, str]) -> None:
+    """A row for each year, from cells by month, as 2010-01."""
+    years = [
+        dict.fromkeys(_MONTHS, "")
+        | {"year": year}
+        | {_MONTHS[int(month[5:]) - 1]: cells[month] for month in months}
+        for year, months in groupby(cells, key=lambda month: month[:4])
+    ]
+    show(years, {name: name for name in ("year", *_MONTHS)}, as_json=False)
+
+
+def _means(month: ReferenceMonth) -> str:
+    return f"{month['station_ms']:.1f}/{month['reference_ms']:.1f}{'*' if month['excluded'] else ''}"
+
+
+def _coverage(month: MonthCoverage) -> str:
     mark = "*" if month["excluded_hours"] else " "
-    return _MONTHS[int(month["month"][5:]) - 1], f"{100 * month['coverage']:3.0f}{mark}"
+    return f"{100 * month['coverage']:3.0f}{mark}"

@@ -16,6 +16,7 @@ from windstream.settings.feeds import FeedSettings
 from windstream.settings.fits import FitSettings
 from windstream.settings.kafka import KafkaSettings
 from windstream.settings.landcover import LandCoverSettings
+from windstream.settings.reference import ReferenceSettings
 from windstream.settings.watch import WatchSettings
 from windstream.settings.web import WebSettings
 
@@ -44,6 +45,7 @@ class Settings(BaseSettings):
     web: WebSettings = Field(default_factory=WebSettings)
     kafka: KafkaSettings = Field(default_factory=KafkaSettings)
     landcover: LandCoverSettings = Field(default_factory=LandCoverSettings)
+    reference: ReferenceSettings = Field(default_factory=ReferenceSettings)
 
     def defaults(self, table: str) -> Options:
         """The options that a table of the settings holds."""

@@ -1,0 +1,82 @@
+"""Made-up reanalysis files: Open-Meteo's replies, ERA5's single levels, and years of winds on pressure levels."""
+
+import numpy as np
+import xarray
+from scipy.optimize import brentq
+
+from windstream.exposure import continuous_ratio, disjunct_ratio
+
+GRAVITY_MS2 = 9.80665
+SPEED = {"units": "m s**-1"}
+GEOPOTENTIAL = {"units": "m**2 s**-2"}
+LEVEL_HEIGHTS_M = {925: 760.0, 850: 1460.0, 700: 3010.0}
+
+
+def reply(first, last, latitude=-23.5, longitude=-46.5, speed=lambda hour: 3.0, unit="m/s", offset_s=0):
+    """Open-Meteo's JSON for these days. `speed` is a function of the hour since 1970."""
+    times = np.arange(np.datetime64(first, "h"), np.datetime64(last, "h") + 24)
+    return {
+        "latitude": latitude,
+        "longitude": longitude,
+        "utc_offset_seconds": offset_s,
+        "hourly_units": {"time": "iso8601", "wind_speed_10m": unit},
+        "hourly": {
+            "time": [f"{time}:00" for time in times],
+            "wind_speed_10m": [speed(hour) for hour in times.astype(int).tolist()],
+        },
+    }
+
+
+def single_levels():
+    """Two days of ERA5 around São Paulo, as the new store serves it. Each cell's speed is 5 times its number."""
+    number = np.broadcast_to(np.arange(1.0, 5).reshape(2, 2), (48, 2, 2))
+    axes = ("valid_time", "latitude", "longitude")
+    times = np.arange("2024-01-01", "2024-01-03", dtype="M8[h]").astype("M8[ns]")
+    return xarray.Dataset(
+        {"u10": (axes, 3 * number, SPEED), "v10": (axes, -4 * number, SPEED)},
+        {"valid_time": times, "latitude": [-23.25, -23.5], "longitude": [313.25, 313.5], "number": 0},
+    )
+
+
+def gryning_aloft_ms(surface_ms, latitude_deg):
+    """The wind at 1,000 m over a 10 m wind, from Gatey's equations 3.6 to 3.8, apart from the product's code."""
+    coriolis = 2 * 7.2921e-5 * np.sin(np.radians(abs(latitude_deg)))
+
+    def speed_ms(friction_ms, height_m):
+        depth_m = 0.1 * friction_ms / coriolis
+        middle_m = friction_ms / coriolis / (55 - 2 * np.log(friction_ms / coriolis / 0.07))
+        z = min(height_m, depth_m)
+        return friction_ms / 0.4 * (np.log(z / 0.07) + z / middle_m - z / depth_m * z / (2 * middle_m))
+
+    return speed_ms(brentq(lambda friction_ms: speed_ms(friction_ms, 10) - surface_ms, 0.05, 10), 1000)
+
+
+def pressure_levels(maxima_ms, latitudes, longitudes, ground_m, step_h=6, first_year=1980):
+    """Years of winds whose top 10-minute means at 10 m are `maxima_ms`, by year, latitude and longitude.
+
+    Each year's storm falls on one step, weakened as sampling would weaken it. The wind grows with height.
+    """
+    years = len(maxima_ms)
+    times = np.arange(f"{first_year}", f"{first_year + years}", step_h, dtype="M8[h]")
+    random = np.random.default_rng(1)
+    aloft_ms = random.uniform(1, 8, (len(times), len(latitudes), len(longitudes)))
+    sampling = "hourly" if step_h == 1 else f"{step_h}-hourly"
+    table_ms = np.linspace(5, 60, 56)
+    continuous_ms = [speed / disjunct_ratio(speed, sampling) / continuous_ratio(1) for speed in table_ms]
+    storms = np.searchsorted(times, np.arange(f"{first_year}", f"{first_year + years}", dtype="M8[Y]")) + 700
+    for row, latitude in enumerate(latitudes):
+        table_aloft_ms = [gryning_aloft_ms(speed, latitude) for speed in table_ms]
+        aloft_ms[storms, row] = np.interp(maxima_ms[:, row], continuous_ms, table_aloft_ms)
+    height_m = np.reshape(list(LEVEL_HEIGHTS_M.values()), (1, -1, 1, 1))
+    speed_ms = (aloft_ms[:, None] * (1 + (height_m - ground_m - 1000) / 5000)).astype("f4")
+    axes = ("valid_time", "pressure_level", "latitude", "longitude")
+    grid = {"latitude": list(latitudes), "longitude": list(longitudes)}
+    winds = xarray.Dataset(
+        {
+            "u": (axes, 0.6 * speed_ms, SPEED),
+            "v": (axes, -0.8 * speed_ms, SPEED),
+            "z": (axes, np.broadcast_to(GRAVITY_MS2 * height_m, speed_ms.shape).astype("f4"), GEOPOTENTIAL),
+        },
+        {"valid_time": times.astype("M8[ns]"), "pressure_level": list(LEVEL_HEIGHTS_M), **grid},
+    )
+    return winds, xarray.Dataset({"z": (axes[2:], GRAVITY_MS2 * ground_m, GEOPOTENTIAL)}, grid)
