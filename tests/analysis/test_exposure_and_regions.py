@@ -146,12 +146,14 @@ def test_maps_and_pools_of_the_archive(database, settings):
 
 
 def test_an_archive_with_no_map_says_why(database, settings):
-    add_history(database, "SBGR", years=1)
-    database.run(stale.mark_stations, ["SBGR"])
-    with pytest.raises(WindstreamError, match="1 left out: it has not been fitted yet"):
+    add_history(database, "SBGR", years=3.1)
+    add_history(database, "SBSP", years=1)
+    database.run(stale.mark_stations, ["SBGR", "SBSP"])
+    too_short = "1 left out: it has under 2 valid years"
+    with pytest.raises(WindstreamError, match=f"1 left out: it has not been fitted yet; {too_short}"):
         make_map(database.run(of_archive, MapOptions(), OPTIONS), MapOptions())
     refresh_fits(database, settings)
-    with pytest.raises(WindstreamError, match="1 left out: it has under 2 valid years"):
+    with pytest.raises(WindstreamError, match=rf"has 1 \({too_short}\)"):
         make_map(database.run(of_archive, MapOptions(), OPTIONS), MapOptions())
 
 

@@ -87,7 +87,7 @@ def _fitted(
     eligible = [station for station, by_type in stored.items() if by_type["mixed"]["years"] >= LEAST_YEARS]
     places = stations.find(connection, eligible)
     found = _partition({id_: site_of(places[id_], stored[id_]) for id_ in eligible}, standardise is not None)
-    waiting = stale.waiting(connection)
+    waiting = {id_ for id_, days in stale.waiting(connection).items() if days >= 365 * LEAST_YEARS}
     unfitted = [
         _NOT_FITTED if id_ in waiting and id_ not in stored else _TOO_SHORT
         for id_ in stations.with_reports(connection)

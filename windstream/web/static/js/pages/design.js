@@ -97,9 +97,9 @@ function whyNoMap(refusal) {
 
 function advice(refusal) {
   const run = (text, command) => [text, " ", h("code", `windstream ${command}`)];
-  if (/not been fitted/.test(refusal)) return t("The map appears here when the stations have been fitted.");
   if (/no metadata/.test(refusal))
     return run(t("It needs three stations with a height and terrain. To give them, run"), "exposure set");
+  if (/not been fitted/.test(refusal)) return t("The map appears here when the stations have been fitted.");
   if (/valid years|class C|has 0$/.test(refusal))
     return run(t("It needs three stations with three valid years. To fetch their history, run"), "backfill");
   return sentence(refusal);
