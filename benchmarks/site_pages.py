@@ -16,7 +16,7 @@ from tests.support.sites import add_site, states
 from windstream.alerts.monitors import Monitors
 from windstream.alerts.sites.reach import stations_in_reach
 from windstream.model.sites import Site
-from windstream.settings import Settings, load_settings
+from windstream.settings import load_settings
 from windstream.store import archive, stations
 from windstream.store.database import Database
 from windstream.store.opening import open_database
@@ -39,7 +39,8 @@ def play(source: Database, name: str, at: tuple[float, float], start: datetime) 
         (each._replace(fetched_at=each.time + MINUTE) for each, _ in found), key=lambda r: r.time
     )
     with TemporaryDirectory(prefix="windstream-") as folder:
-        settings = Settings(data_dir=Path(folder), database_url=None)
+        # Copied, as the environment would override the arguments of Settings.
+        settings = load_settings().model_copy(update={"data_dir": Path(folder), "database_url": None})
         with open_database(settings, for_reports=True) as database:
             database.run(stations.register, source.run(stations.find, ids).values(), overwrite=True)
             scene = Scene(database, settings, start, rules=[{"warning": WARNING_MS}])

@@ -169,10 +169,12 @@ def test_edits_apply_to_a_storm_in_progress(make_scene):
     assert states(scene) == {"crane-7": "clear"}
     change_site(scene, warning_ms=16)
     assert (labels(scene), labels(scene, "port")) == (["WARNING"], [])
-    change_site(scene, channels=("port",))
+    change_site(scene, warning_ms=19)
+    change_site(scene, warning_ms=16, channels=("port",))
     scene.database.run(editing.remove_site, "crane-7", Editor("Ana", "", scene.now))
-    assert labels(scene) == labels(scene, "port") == ["WARNING", "RESOLVED"]
-    assert scene.sent()[1]["summary"] == "the site was removed by Ana; this is no all-clear"
+    assert labels(scene) == ["WARNING", "RESOLVED, VERDICT CHANGED", "WARNING", "RESOLVED"]
+    assert labels(scene, "port") == ["WARNING", "RESOLVED"]
+    assert scene.sent()[-1]["summary"] == "the site was removed by Ana; this is no all-clear"
 
 
 def test_history_and_stations_out_of_reach_raise_nothing(crane):

@@ -97,6 +97,8 @@ def _ring(given: object) -> list[list[float]]:
 def _position(given: object) -> list[float]:
     longitude, latitude = _at_least(2, given, "a position needs a longitude and a latitude")[:2]
     for name, value, limit in (("latitude", latitude, 90), ("longitude", longitude, 180)):
+        if value is None:
+            raise WindstreamError(f"a position has no {name}")
         if type(value) not in (int, float) or not abs(value) <= limit:
             raise WindstreamError(
                 f"{value!r:.40} is no {name}: write degrees of WGS 84, from -{limit} to {limit}"

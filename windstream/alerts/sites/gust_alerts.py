@@ -190,9 +190,7 @@ class _Evaluation:
 
 
 def _under(alert: Alert, thresholds: Thresholds) -> Alert:
-    """An open alert follows its site's present settings. A channel that it began with still hears how it ends."""
-    if not alert.firing:
-        return alert
+    """An alert follows its site's present settings. A channel that it began with still hears how it ends."""
     return replace(alert, terms=[replace(thresholds, channels=alert.terms[0].channels | thresholds.channels)])
 
 

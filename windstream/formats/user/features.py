@@ -104,8 +104,10 @@ def _in_table(lines: list[str]) -> _Found:
 
 
 def _is_data(line: str, separator: str) -> bool:
-    """A site's name may begin with #, so a comment is known by having no cells."""
-    return separator in line or not line.lstrip().startswith(("#", "```"))
+    """Not a comment or a row of totals, though a site's name may begin with # or with Total."""
+    if separator not in line:
+        return not line.lstrip().startswith(("#", "```"))
+    return plain_name(line.partition(separator)[0]) not in ("total", "totals", "sum", "soma")
 
 
 def _from_wkt(text: str) -> Json:
