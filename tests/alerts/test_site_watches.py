@@ -40,7 +40,7 @@ def test_a_squall_line_brings_watch_warning_and_all_clear_to_each_site_in_turn(s
     for words in (
         "Most watches are false alarms",
         "does not replace official warnings",
-        "km W of the site",
+        "W of the site: a gust of 2",  # an upstream mast that the line has crossed
         "never scored",
     ):
         assert words in text_of(watch)

@@ -63,7 +63,9 @@ def test_extended_data_are_properties():
 
 def test_a_name_is_not_taken_for_a_comment_or_a_total():
     names = ["Total depot", "#7 crane", "Mean Point"]
-    text = "name,lat,lon\n" + "".join(f"{name},-23.5,-46.6\n" for name in names) + "# note\nTotal,-70.5,-139.8"
+    text = (
+        "name,lat,lon\n" + "".join(f"{name},-23.5,-46.6\n" for name in names) + "# note\nTotal,-70.5,-139.8"
+    )
     assert [feature.name for feature in read_features(text.encode())] == names
 
 

@@ -1,14 +1,13 @@
 """Periodic checks for what no report triggers: a feed down, a station silent or unhealthy, a site blind or edited."""
 
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, time, timedelta
 
 from windstream.alerts import gust_alerts
 from windstream.alerts.conditions import Condition, States, reconcile
 from windstream.alerts.dispatch import Dispatch
-from windstream.alerts.sites import gust_alerts as site_alerts
 from windstream.alerts.sites.monitor import SiteMonitor
 from windstream.alerts.usual_hours import DAYS_LOOKED_AT, missed_hours
 from windstream.analysis.record import health
@@ -45,7 +44,6 @@ class Monitors:
         self._hours: dict[LastSeen, frozenset[int]] = {}  # cached while a station is silent
         self._flow: dict[str, Condition | str | None] = {}  # whether each source delivers; None is unknown
         self._out_at: dict[str, datetime] = {}  # when each source was last seen in an outage
-        self._last_site_edit = 0
         self._sites = SiteMonitor(database, settings)
 
     def check(self, now: datetime) -> None:
@@ -63,10 +61,8 @@ class Monitors:
                 states[AlertKind.STATION_SILENT] = self._silent(connection, now)
                 states[AlertKind.STATION_UNHEALTHY] = _unhealthy(connection, self._live, now)
                 outbox.prune(connection, self._settings.alerts.all_channels.keys())
-            edited = sites.edited_after(connection, self._last_site_edit)
-        self._database.run(self._write, states, now, edited, review_storms=is_stations_turn)
-        self._last_site_edit = max(edited.values(), default=self._last_site_edit)
-        self._sites.check(now, self._started_at, at_once=bool(edited))
+        self._database.run(self._write, states, now, review_storms=is_stations_turn)
+        self._sites.check(now, self._started_at, review_storms=is_stations_turn)
 
     def _load_stations(self, connection: Connection, now: datetime) -> None:
         """Load the live stations and the usual hours of the quiet ones, and find the sources that have stalled."""
@@ -151,7 +147,6 @@ class Monitors:
         connection: Connection,
         states: Mapping[AlertKind, States],
         now: datetime,
-        edited_sites: Collection[str],
         *,
         review_storms: bool,
     ) -> None:
@@ -161,8 +156,6 @@ class Monitors:
             reconcile(dispatch, kind, found, self._settings)
         if review_storms:
             gust_alerts.review(dispatch, self._started_at)
-        if review_storms or edited_sites:
-            site_alerts.review(dispatch, edited_sites, self._settings, self._started_at)
         dispatch.send()
 
         sites.find(connection, {alert.site for alert in alerts.due(connection, now) if alert.site}, lock=True)

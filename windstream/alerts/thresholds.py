@@ -82,7 +82,9 @@ def by_channel(
     """The finding under all rules (key RECORD), and for each channel under only the rules that name it."""
     channels = sorted({channel for each in thresholds for channel in each.channels})
     named = {name: [each for each in thresholds if name in each.channels] for name in channels}
-    return {name: finding for name, own in {RECORD: thresholds, **named}.items() if (finding := find(own))}
+    whole = find(thresholds)
+    found = {name: whole if len(own) == len(thresholds) else find(own) for name, own in named.items()}
+    return {name: finding for name, finding in {RECORD: whole, **found}.items() if finding}
 
 
 def _rare_ms(fit: stored_fits.StoredFit | None, years: float) -> float | None:

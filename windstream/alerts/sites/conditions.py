@@ -1,6 +1,6 @@
 """Open and resolve the alerts for a site's conditions: that it is blind, or on watch."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import product
 
@@ -14,9 +14,10 @@ from windstream.store import alerts
 from windstream.store import sites as site_table
 
 
-def reconcile(dispatch: Dispatch, states: Mapping[AlertKind, States], settings: Settings) -> None:
-    """Resolve the alerts whose condition has cleared, open one for each new condition, and update the others."""
-    names = {name for found in states.values() for name in found}
+def reconcile(
+    dispatch: Dispatch, names: Collection[str], states: Mapping[AlertKind, States], settings: Settings
+) -> None:
+    """At these sites, resolve the alerts whose condition has cleared, and open or update the others."""
     sites = site_table.find(dispatch.connection, names, lock=True)
     firing = {
         (alert.site, alert.finding.kind): alert for alert in alerts.of_sites(dispatch.connection, names)

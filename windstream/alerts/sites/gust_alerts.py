@@ -22,6 +22,7 @@ from windstream.settings import Settings
 from windstream.store import alerts, events, strong_gusts
 from windstream.store import sites as site_table
 from windstream.store.batch_result import BatchResult
+from windstream.store.database import Connection
 from windstream.store.spans import Span
 
 _STATIONS_NAMED = 8
@@ -36,22 +37,38 @@ def update(dispatch: Dispatch, batch: BatchResult, settings: Settings, clock: St
     stations = {span.station for span in batch.events}
     names = site_table.alerting_near(connection, stations, STORM_KINDS)
     if batch.live:
-        names |= _near_recent_gusts(dispatch, stations, least_ms - ROUNDING_MS, settings, clock)
+        names |= _near_recent_gusts(
+            connection, stations, least_ms - ROUNDING_MS, settings, dispatch.now, clock
+        )
     if sites := site_table.find(connection, names, lock=True):
         evaluation = _Evaluation(dispatch, sites, settings, clock)
         for site in sites:
             evaluation.update(site, may_open=batch.live, arrived=batch.reports)
 
 
-def review(dispatch: Dispatch, edited: Collection[str], settings: Settings, watching_since: datetime) -> None:
-    """Update alerts for what no report announces: that a site's stations have stopped, or that it was edited."""
-    connection, now = dispatch.connection, dispatch.now
-    clock = StationTime(connection, now)
+def sites_to_review(
+    connection: Connection, edited: Collection[str], settings: Settings, now: datetime
+) -> set[str]:
+    """The sites with an open gust alert, and the edited ones that may now need one."""
     names = alerts.alerting_sites(connection, STORM_KINDS)
-    if edited_sites := site_table.find(connection, edited):
-        near = station_ids(stations_in_reach(connection, edited_sites))
-        least_ms = min(site.warning_ms for site in edited_sites) - ROUNDING_MS
-        names |= _near_recent_gusts(dispatch, near, least_ms, settings, clock).intersection(edited)
+    if sites := site_table.find(connection, edited):
+        near = station_ids(stations_in_reach(connection, sites))
+        least_ms = min(site.warning_ms for site in sites) - ROUNDING_MS
+        clock = StationTime(connection, now)
+        names |= _near_recent_gusts(connection, near, least_ms, settings, now, clock).intersection(edited)
+    return names
+
+
+def review(
+    dispatch: Dispatch,
+    names: Collection[str],
+    edited: Collection[str],
+    settings: Settings,
+    watching_since: datetime,
+) -> None:
+    """Update alerts for what no report announces: that a site's stations have stopped, or that it was edited."""
+    connection = dispatch.connection
+    clock = StationTime(connection, dispatch.now)
     if sites := site_table.find(connection, names, lock=True):
         evaluation = _Evaluation(dispatch, sites, settings, clock)
         stopped = evaluation.stopped_sites(watching_since)
@@ -69,11 +86,15 @@ def new_alert(
 
 
 def _near_recent_gusts(
-    dispatch: Dispatch, stations: set[str], least_ms: float, settings: Settings, clock: StationTime
+    connection: Connection,
+    stations: set[str],
+    least_ms: float,
+    settings: Settings,
+    now: datetime,
+    clock: StationTime,
 ) -> set[str]:
     """The sites for which one of these stations has a gust that is strong and recent enough to open an alert."""
-    connection = dispatch.connection
-    windy = top_recent_events(connection, stations, least_ms, dispatch.now, clock)
+    windy = top_recent_events(connection, stations, least_ms, now, clock)
     if not windy:
         return set()
     recent = clock.recent(windy, timedelta(hours=settings.alerts.max_age_hours))
