@@ -1,10 +1,18 @@
-"""Made-up reanalysis files: Open-Meteo's replies, ERA5's single levels, and years of winds on pressure levels."""
+"""Reanalyses for tests: made-up replies and netCDF files, and the real series beside A801."""
+
+from dataclasses import replace
 
 import numpy as np
 import xarray
 from scipy.optimize import brentq
 
+from tests.support.health import screen_series
+from tests.support.real_series import DATA, real_series
 from windstream.exposure import continuous_ratio, disjunct_ratio
+from windstream.formats.reanalysis.files import read_series
+from windstream.formats.reanalysis.open_meteo import Hints
+from windstream.model.times import DAY_S
+from windstream.quality.health.days import NO_MEAN
 
 GRAVITY_MS2 = 9.80665
 SPEED = {"units": "m s**-1"}
@@ -80,3 +88,32 @@ def pressure_levels(maxima_ms, latitudes, longitudes, ground_m, step_h=6, first_
         {"valid_time": times.astype("M8[ns]"), "pressure_level": list(LEVEL_HEIGHTS_M), **grid},
     )
     return winds, xarray.Dataset({"z": (axes[2:], GRAVITY_MS2 * ground_m, GEOPOTENTIAL)}, grid)
+
+
+def porto_alegre():
+    """The real record of A801, with no neighbours, and with Open-Meteo's series for the city."""
+    first, *rest = read_series([DATA / "geo/point/porto_alegre"], None, Hints(unit="m/s")).values()
+    return replace(screen_series(real_series("A801")), reanalysis=first.updated(rest))
+
+
+def worn(record, start, loss):
+    """From the month `start`, the anemometer loses this share of the true speed each year."""
+    days = record.days.copy()
+    years = np.maximum(days["day"] - np.datetime64(start, "D").astype(int), 0) / 365.25
+    factor = np.maximum(1 - loss * years, 0.3)
+    days["top_cms"] = days["top_cms"] * factor
+    days["mean_cms"] = np.where(days["mean_cms"] == NO_MEAN, NO_MEAN, days["mean_cms"] * factor[:, None])
+    return replace(record, days=days)
+
+
+def first_alarm(record, start):
+    """As the record grows a month at a time, how many months from `start` until speeds are excluded, or None."""
+    month = record.days["day"].astype("M8[D]").astype("M8[M]") - np.datetime64(start)
+    for count in range(1, month[-1].astype(int) + 2):
+        days = record.days[month.astype(int) < count]
+        so_far = replace(
+            record, days=days, peaks=record.peaks[record.peaks["time"] // DAY_S <= days["day"][-1]]
+        )
+        if any(period.fault.excludes == "speeds" for period in so_far.periods):
+            return count
+    return None

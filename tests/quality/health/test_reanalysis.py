@@ -1,9 +1,13 @@
 """A reanalysis as a witness for drift."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from tests.support.health import between, scaled, sound_days
+from tests.support.reanalysis import first_alarm, porto_alegre, worn
+from windstream.analysis.record.reanalysis import comparison
 from windstream.model.reference_series import ReferenceSeries
 from windstream.quality.health import Fault, Gusts, find_periods
 from windstream.quality.health.reanalysis import MonthlyMeans, Reanalysis
@@ -78,3 +82,14 @@ def test_part_of_a_day_is_left_out():
     hour = np.arange(3, 24 * 2 + 6)
     series = ReferenceSeries("ERA5", None, None, 10, hour, hour / 10)
     assert Reanalysis.of(series).top_ms.tolist() == [2.3, 4.7]
+
+
+@pytest.mark.realdata
+@pytest.mark.slow
+def test_a801_is_not_blamed_for_its_reanalysis_and_a_drift_is_found_sooner():
+    record = porto_alegre()
+    [step] = comparison(record)["steps"]
+    assert (step["month"][:4], step["ratio"]) == ("2017", pytest.approx(3.30 / 2.96, abs=0.02))
+    assert first_alarm(record, "2016-07") is None
+    faulty = worn(record, "2014-01", 0.1)
+    assert first_alarm(faulty, "2014-01") + 6 <= first_alarm(replace(faulty, reanalysis=None), "2014-01")

@@ -2,12 +2,13 @@
 
 import { get, path, send } from "../api.js";
 import { h } from "../dom.js";
-import { day, number, percent, speed, timeAs } from "../format.js";
+import { day, number, percent, speed } from "../format.js";
 import { sentence, t, term } from "../language.js";
 import { concerning } from "../view.js";
 import { field, signedForm } from "./forms.js";
 import { badge } from "./labels.js";
 import { button, panel } from "./panels.js";
+import { monthName, referenceSection } from "./reference.js";
 
 export function healthPanel(view, station) {
   const health = view.live({
@@ -23,7 +24,8 @@ export function healthPanel(view, station) {
   );
 }
 
-function draw({ station, months, periods, overrides, excluded, change_points, valid_years, excluded_years }) {
+function draw(health) {
+  const { station, months, periods, overrides, excluded, change_points, valid_years, excluded_years } = health;
   const totals = t("{valid} valid years; {excluded} excluded.", {
     valid: number(valid_years, 1),
     excluded: number(excluded_years, 1),
@@ -42,6 +44,7 @@ function draw({ station, months, periods, overrides, excluded, change_points, va
       change_points.map(changePoint),
       overrides.map((override, index) => overrideRow(override, index === 0)),
     ),
+    health.reference && referenceSection(health.reference),
   ];
 }
 
@@ -101,10 +104,6 @@ function changePoint({ month, ratio }) {
     share: percent(ratio),
   });
   return h("li", h("p.facts", h("b", t("Change of level")), monthName(month)), h("p", fact));
-}
-
-function monthName(month) {
-  return timeAs(`${month}-01`, { month: "long", year: "numeric", timeZone: "UTC" });
 }
 
 function overrideRow(override, isLatest) {
