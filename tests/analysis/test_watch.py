@@ -4,7 +4,7 @@ import pytest
 
 from tests.support.reports import SPIKE, feed, hours, metar, observation_at
 from tests.support.watch import ROW, START, add_row, squall_lines
-from windstream.analysis.watch import scenes
+from windstream.analysis.watch import forecasts
 from windstream.analysis.watch.forecasts import forecasts_at, forecasts_over
 from windstream.analysis.watch.replies import described
 from windstream.model.stations import Station
@@ -57,7 +57,7 @@ def test_a_forecast_is_the_same_however_it_is_asked_for(database, pipeline, monk
     assert len(whole) == last_h + 1
     assert over(database, "SXCC", last_h - 2, last_h + 99) == whole[-3:]
     assert at(database, ["SXCC"], last_h)["SXCC"] == at(database, ROW, last_h)["SXCC"] == whole[-1]
-    monkeypatch.setattr(scenes, "_DAYS_AT_ONCE", (7, 7))
+    monkeypatch.setattr(forecasts, "_DAYS_AT_ONCE", 7)
     assert over(database, "SXCC", 0, last_h) == whole
 
 

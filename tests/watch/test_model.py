@@ -15,7 +15,7 @@ def test_the_shipped_model_saw_nothing_after_2022_and_no_set_aside_station():
     training = shipped_model().file.training
     assert training.last.year == 2022
     assert not SET_ASIDE & set(training.stations)
-    assert training.command.startswith("windstream watch train --to 2022-12-31")
+    assert "--to 2022-12-31" in training.command
 
 
 def test_evaluating_needs_no_scikit_learn():

@@ -4,7 +4,6 @@ from tests.support.watch import NOW_H, ROW, ordinary, scene_of
 from tests.support.weather import START_S, change, series_of
 from windstream.model.times import HOUR_S
 from windstream.quality import check_series
-from windstream.watch.model import shipped_model
 from windstream.watch.outcomes import Outcomes
 from windstream.watch.scoring import Trial, score
 
@@ -21,8 +20,8 @@ def trial(gust_hours, probability, own_gust_ms):
         START_S + HOUR_S * np.arange(NOW_H), np.where(np.isin(range(NOW_H), gust_hours), 20.0, 5)
     )
     scene = scene_of(dict.fromkeys(ROW, ordinary()), "SXCC", HOURS)
-    found = Trial.of(shipped_model(), scene, outcomes, 17.2)
-    return found._replace(probability=at_hours(probability), own_gust_ms=at_hours(own_gust_ms))
+    found = Trial.of(scene, at_hours(probability), outcomes, 17.2)
+    return found._replace(own_gust_ms=at_hours(own_gust_ms))
 
 
 def test_watches_onsets_and_lead_times_are_counted():

@@ -57,9 +57,11 @@ def about_threshold(model: Model, threshold_ms: float) -> tuple[Caution, ...]:
 def _vouches_for(scored: ScoredStation, station: Station) -> bool:
     if scored.network != station.network:
         return False
-    if None in (scored.latitude, scored.longitude) or station.latitude is None or station.longitude is None:
+    if (
+        scored.latitude is None
+        or scored.longitude is None
+        or station.latitude is None
+        or station.longitude is None
+    ):
         return scored.id == station.id
-    return (
-        distance_km(scored.latitude or 0, scored.longitude or 0, station.latitude, station.longitude)
-        <= NEAR_KM
-    )
+    return distance_km(scored.latitude, scored.longitude, station.latitude, station.longitude) <= NEAR_KM

@@ -10,8 +10,7 @@ import numpy as np
 from windstream.model.replies import TypedDict
 from windstream.model.series import BoolArray, FloatArray, IntArray, clock_of
 from windstream.model.times import HOUR_S
-from windstream.watch.features import Scene, features_of
-from windstream.watch.model import Model
+from windstream.watch.features import Scene
 from windstream.watch.outcomes import HORIZON_S, Outcomes
 
 RULE_RADIUS_KM = 100.0
@@ -63,7 +62,7 @@ class Trial(NamedTuple):
     next_onset: IntArray  # the time of the first gust within the horizon, or -1
 
     @classmethod
-    def of(cls, model: Model, scene: Scene, outcomes: Outcomes, threshold_ms: float) -> Self:
+    def of(cls, scene: Scene, probability: FloatArray, outcomes: Outcomes, threshold_ms: float) -> Self:
         """The outcome of each of the scene's times must be known."""
         in_lull = outcomes.top_behind_ms(scene.time) < threshold_ms
         comes = outcomes.top_ahead_ms(scene.time) >= threshold_ms
@@ -71,7 +70,7 @@ class Trial(NamedTuple):
         nearby = np.append(True, scene.distance_km <= RULE_RADIUS_KM)
         return cls(
             scene.time,
-            model.probability(model.log_odds(features_of(scene)), threshold_ms),
+            probability,
             scene.gust_ms[:, 0].copy(),
             np.nanmax(scene.gust_ms[:, nearby], axis=1),
             in_lull,

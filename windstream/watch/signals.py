@@ -57,18 +57,20 @@ class Signals:
     history_s: IntArray  # from the oldest wind in the background
 
     @classmethod
-    def of(cls, checked: CheckedSeries) -> Self:
+    def of(cls, checked: CheckedSeries, since_s: float = -np.inf) -> Self:
+        """With `since_s`, only the rows that the times from then on need."""
         series = without_hindsight(checked)
         gust_ms = gusts_ms(series)
-        rows = np.flatnonzero(~np.isnan(gust_ms))
-        clock = series.clock[rows]
+        has_wind = ~np.isnan(gust_ms)
+        rows = np.flatnonzero(has_wind & (series.time >= since_s - MAX_AGE_S))
+        clock, winds = series.clock[rows], series.clock[has_wind]
         return cls(
             series.stations,
             clock,
             series.time[rows],
             _weather(series, gust_ms, rows),
             _background(series, gust_ms, rows),
-            clock - clock[clock.searchsorted(clock - BACKGROUND_S, "right")],
+            clock - winds[winds.searchsorted(clock - BACKGROUND_S, "right")],
         )
 
     @cached_property

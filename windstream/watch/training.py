@@ -18,12 +18,12 @@ LEAST_CASES = 50  # reports before a gust, and reports before none, for a thresh
 
 _NETWORKS = 4
 _HIDDEN = (48, 24)
-_PENALTY = 0.3
+_PENALTY = 1.0
 _BATCH = 512
-_LEARNING_RATE = 0.002
-_EPOCHS = 18
+_LEARNING_RATE = 0.001
+_EPOCHS = 24
 _AVERAGED_EPOCHS = 6  # the weights are averaged over the last epochs, which removes the optimiser's noise
-_LEAST_STEPS = 600  # a small archive gets more epochs
+_LEAST_STEPS = 1000  # a small archive gets more epochs
 
 # Quiet hours are sampled, and weighted to make up for it.
 _ALWAYS_KEPT_MS = 14.0

@@ -18,7 +18,7 @@ from windstream.store import peaks, series, stations
 from windstream.store.database import Connection
 from windstream.store.spans import Span
 from windstream.watch import scoring, training
-from windstream.watch.features import Scene
+from windstream.watch.features import Scene, features_of
 from windstream.watch.model import Model, ScoredStation, Scoring, Training
 from windstream.watch.outcomes import HORIZON_S, LULL_S, Outcomes
 from windstream.watch.scoring import Score, Trial
@@ -60,7 +60,7 @@ def train(connection: Connection, sample: Sample, progress: Progress) -> Model:
     training.network_class()  # fail now, not after reading the archive
     random = np.random.default_rng(0)
     parts, ids, ends, reports = [], set(), [], 0
-    for scene, outcomes in _hours_with_outcomes(connection, sample, progress):
+    for scene, outcomes in hours_with_outcomes(connection, sample, progress):
         parts.append(Examples.sampled(scene, outcomes.top_ahead_ms(scene.time), random))
         ids.add(scene.station.id)
         ends += [scene.time[0], scene.time[-1] + HORIZON_S]
@@ -85,14 +85,14 @@ def score(
     """Reports that the model was trained on are never scored."""
     parts: defaultdict[Station, list[Trial]] = defaultdict(list)
     trained, trained_on = model.file.training, 0
-    for scene, outcomes in _hours_with_outcomes(connection, sample, progress):
+    for scene, outcomes in hours_with_outcomes(connection, sample, progress):
         seen = (scene.time >= trained.first.timestamp() - HORIZON_S) & (scene.time < trained.last.timestamp())
         seen &= scene.station.id in trained.stations
         trained_on += int(seen.sum())
         if not seen.all():
-            parts[scene.station].append(
-                Trial.of(model, scene.take(np.flatnonzero(~seen)), outcomes, threshold_ms)
-            )
+            unseen = scene.take(np.flatnonzero(~seen))
+            probability = model.probability(model.log_odds(features_of(unseen)), threshold_ms)
+            parts[scene.station].append(Trial.of(unseen, probability, outcomes, threshold_ms))
     if not parts:
         raise WindstreamError(
             f"nothing to score: the model was trained on these reports, up to {format_time(trained.last)}"
@@ -105,7 +105,7 @@ def score(
     return Scored(found, trials, trained_on)
 
 
-def _hours_with_outcomes(
+def hours_with_outcomes(
     connection: Connection, sample: Sample, progress: Progress
 ) -> Iterator[tuple[Scene, Outcomes]]:
     """Scenes of the first report in each hour, where the three hours after it are known and within the sample."""

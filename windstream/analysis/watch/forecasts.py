@@ -14,6 +14,7 @@ from windstream.storms.peaks import GALE_MS
 from windstream.watch.forecast import Forecast, forecasts
 from windstream.watch.model import Model, shipped_model
 
+_DAYS_AT_ONCE = 45  # so that a page of hourly reports reads little more than it needs
 _REPORTS_AT_ONCE = 2000
 
 
@@ -48,7 +49,7 @@ def forecasts_over(
     ids = [stations.require(connection, station).id]
     if covered := period_with_reports(connection, ids, start, end):
         region = Region.around(connection, ids)
-        for signals, described, times in report_times(connection, region, *covered):
+        for signals, described, times in report_times(connection, region, *covered, _DAYS_AT_ONCE):
             for row in range(0, len(times), _REPORTS_AT_ONCE):
                 scene = region.scene(signals, described, times[row : row + _REPORTS_AT_ONCE])
                 yield from forecasts(model, scene, threshold_ms)

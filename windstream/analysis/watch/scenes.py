@@ -22,7 +22,7 @@ _COLUMNS = (
     "failed",
 )
 _STATION_DAYS_AT_ONCE = 20_000  # bounds the memory that a long period takes
-_DAYS_AT_ONCE = (20, 366)
+_LEAST_DAYS_AT_ONCE = 20
 _SECOND = timedelta(seconds=1)
 
 
@@ -55,7 +55,7 @@ class Region(NamedTuple):
             Span(id_, first - timedelta(seconds=back_s), last)
             for id_, back_s in sorted(self.reach_s().items())
         ]
-        return Signals.of(series.load(connection, spans, _COLUMNS))
+        return Signals.of(series.load(connection, spans, _COLUMNS), first.timestamp())
 
     def scene(self, signals: Signals, station: Station, times: IntArray) -> Scene:
         return Scene.at(signals, station, self.neighbours[station.id], times)
@@ -70,10 +70,10 @@ def scenes_at(connection: Connection, region: Region, time: datetime) -> Iterato
 
 
 def report_times(
-    connection: Connection, region: Region, first: datetime, last: datetime
+    connection: Connection, region: Region, first: datetime, last: datetime, most_days: int = 366
 ) -> Iterator[tuple[Signals, Station, IntArray]]:
     """Each station's times of reports with a wind, a part of the period at a time, with the signals for them."""
-    days = int(np.clip(_STATION_DAYS_AT_ONCE // len(region.reach_s()), *_DAYS_AT_ONCE))
+    days = min(most_days, max(_STATION_DAYS_AT_ONCE // len(region.reach_s()), _LEAST_DAYS_AT_ONCE))
     while first <= last:
         end = min(last, first + timedelta(days=days) - _SECOND)
         signals = region.signals(connection, first, end)

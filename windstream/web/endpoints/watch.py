@@ -19,7 +19,7 @@ def list_watch_forecasts(
     station: StationInPath,
     period: TimeRange,
     threshold: Threshold = GALE_MS,
-    limit: Annotated[int, limit(5000)] = 1000,
+    limit: Annotated[int, limit(1000)] = 1000,
     cursor: TimeCursor = None,
 ) -> Page[WatchForecast]:
     """The probability of a gust within three hours of each report, oldest first. Without `from`, for the last day."""
