@@ -54,3 +54,10 @@ def test_a_damaged_file_is_refused_with_the_reason(spoil, problem):
     spoil(file)
     with pytest.raises(WindstreamError, match=f"mine.json is not a watch model: .*{problem}"):
         Model.from_json(json.dumps(file).encode(), "mine.json")
+
+
+def test_the_shipped_model_was_scored_on_later_years():
+    file = shipped_model().file
+    [scoring] = file.scorings
+    assert scoring.first > file.training.last
+    assert {station.network for station in scoring.stations} == {"inmet"}
