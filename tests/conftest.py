@@ -10,13 +10,15 @@ pytest_plugins = ["tests.support.database"]
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
-# Variables beat a test's own settings, so a developer's would point the tests at a real database or feed.
-for name in [name for name in os.environ if name.startswith("WINDSTREAM_")]:
-    if not name.startswith("WINDSTREAM_TEST_"):
-        del os.environ[name]
-
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_configure():
+    """Variables beat a test's own settings, so a developer's would point the tests at a real database or feed."""
+    for name in [name for name in os.environ if name.startswith("WINDSTREAM_")]:
+        if not name.startswith("WINDSTREAM_TEST_"):
+            del os.environ[name]
 
 
 def pytest_runtest_setup(item):
