@@ -66,6 +66,25 @@ def test_a_gale_that_the_region_had_stands(pipeline, database):
     assert event_at(database, "SBGR")["reasons"][-1] == "it fits the wind at 2 neighbours"
 
 
+@pytest.mark.parametrize(
+    ("apart_h", "expected"), [(24, "adjoins_local_gale"), (-24, "adjoins_local_gale"), (30, "sustained")]
+)
+def test_a_false_gale_takes_its_other_peaks_with_it(pipeline, database, apart_h, expected):
+    feed(pipeline, gale("SBGR", last=11) + gale("SBKP", 22, last=6) + gale("SBSJ", 22, last=6))
+    assert rule(database) == "sustained"
+    other = NOON + hours(apart_h)
+    feed(pipeline, gale("SBGR", noon=other, last=11))
+    feed(pipeline, [report for station in NEIGHBOURS for report in gale(station, 12, other, last=6)])
+    assert (event_at(database, "SBGR", other)["rule"], rule(database)) == ("local_gale", expected)
+    decide(
+        pipeline,
+        Decision(
+            "SBGR", other, Subject.EVENT, Action.OVERRULE, "ana", "seen", NOON, verdict=Verdict.SYNOPTIC
+        ),
+    )
+    assert rule(database) == "sustained"
+
+
 def test_older_history_shows_a_gale_to_be_ordinary_there(pipeline, database):
     feed(pipeline, gale("SBGR") + quiet_neighbours())
     assert rule(database) == "local_gale"
@@ -113,10 +132,14 @@ def test_faults_weigh_on_a_later_gust_until_an_operator_clears_one(pipeline, dat
 def test_any_order_gives_the_same_tables(server_url, pipeline, settings, seed):
     reports = gale("SBGR") + quiet_neighbours() + faults() + climate("SBGR", 30) + climate("SBKP", 26)
     reports += afternoon("SBGR", SHOWER, noon=NOON + days(4))
+    for noon, neighbours_kt in (NOON + days(18), 25), (NOON + days(19), 12):
+        reports += gale("SBGR", noon=noon, last=6)
+        reports += [report for each in NEIGHBOURS for report in gale(each, neighbours_kt, noon, last=0)[-2:]]
     with empty_database(server_url) as url, open_database(Settings(database_url=url)) as database:
         feed(Pipeline(database, settings), reports)
         expected = tables(database)
-    assert {"local_gale", "recent_faults"} <= {event["rule"] for (event,) in expected["events"]}
+    rules = {event["rule"] for (event,) in expected["events"]}
+    assert {"local_gale", "recent_faults", "adjoins_local_gale"} <= rules
     chance = random.Random(seed)
     chance.shuffle(reports)
     for start in range(0, len(reports), 15):

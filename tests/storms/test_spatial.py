@@ -128,3 +128,21 @@ def test_after_faults_a_gale_is_doubted_only_on_its_neighbours_word():
     assert checked(gale(), 17, region(16, 17, 12)).verdict is Verdict.SYNOPTIC
     assert weighed(region(16, 17, 12)) is Verdict.SUSPECT
     assert weighed(region(22, 24, 12)) is weighed([]) is Verdict.SYNOPTIC
+
+
+@pytest.mark.parametrize(
+    ("event", "usual_ms", "neighbours_ms", "is_suspect"),
+    [
+        pytest.param(gale(), 17, 15, True, id="a breezy region"),
+        pytest.param(gale(pressure_hpa=1015), 17, 12, True, id="a passing front"),
+        pytest.param(gale(pressure_hpa=1025), 17, 12, False, id="a cyclone's core"),
+        pytest.param(gale(48), 17, 17, False, id="a windy region"),
+        pytest.param(gale(), 24, 14, False, id="in step with the region"),
+        pytest.param(gale(), 34, 6, False, id="a cape's everyday gale"),
+    ],
+)
+def test_a_gale_beside_a_false_one_must_fit_its_region(event, usual_ms, neighbours_ms, is_suspect):
+    witnesses = region(*[neighbours_ms] * 4)
+    assert checked(event, usual_ms, witnesses).verdict is not Verdict.SUSPECT
+    judgement = recent_faults.weigh_local_gale(event, event.judgement, usual_ms, witnesses)
+    assert (judgement.rule == "adjoins_local_gale") == is_suspect

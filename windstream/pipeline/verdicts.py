@@ -15,7 +15,7 @@ from windstream.store.database import Connection
 from windstream.store.events import EventKey, Rewritten
 from windstream.store.spans import Span, joined
 from windstream.storms import climate, recent_faults, spatial
-from windstream.storms.recent_faults import FAULT_MEMORY, Fault
+from windstream.storms.recent_faults import FAULT_MEMORY, GALE_LENGTH, Fault
 
 _DUPLICATES_NAMED = 3  # or each new copy of a report would rewrite the reasons of all the others
 _PEAK_AGE = timedelta(days=1)  # the most by which a gust can precede the report that carries it
@@ -40,7 +40,8 @@ def update_verdicts(
         pending_verdicts.add(connection, nearby)
     else:
         keys |= nearby
-    return judge_again(connection, keys | events.open_to_network(connection, reach))
+    own = [span.widened(GALE_LENGTH, _NO_TIME) for span in reach]  # a false gale there may have gone
+    return judge_again(connection, keys | events.open_to_network(connection, own))
 
 
 def is_long_history(affected: Sequence[Span], *, live: bool) -> bool:
@@ -48,18 +49,18 @@ def is_long_history(affected: Sequence[Span], *, live: bool) -> bool:
 
 
 def judge_again(connection: Connection, keys: Collection[EventKey]) -> set[EventKey]:
-    """Judge these events, and the later ones that their faults weigh on. Return those whose verdict changed."""
+    """Judge these events, and the others that their faults weigh on. Return those whose verdict changed."""
     if not keys:
         return set()
-    following = joined([Span(station, time, time + FAULT_MEMORY) for station, time in keys], _NO_TIME)
-    wanted = events.open_to_network(connection, following) | set(keys)
+    weighed = [Span(station, time - GALE_LENGTH, time + FAULT_MEMORY) for station, time in keys]
+    wanted = events.open_to_network(connection, joined(weighed, _NO_TIME)) | set(keys)
     stored = events.find(connection, wanted)
-    earlier = [
-        Span(each.event.station, each.event.report_time - FAULT_MEMORY, each.event.report_time)
-        for each in stored
-        if recent_faults.lacks_evidence(each.event)
+    context = [
+        Span(event.station, event.report_time - FAULT_MEMORY, event.report_time + GALE_LENGTH)
+        for event in (each.event for each in stored)
+        if recent_faults.lacks_evidence(event) or spatial.is_gale(event)
     ]
-    stored += events.find(connection, events.open_to_network(connection, joined(earlier, _NO_TIME)) - wanted)
+    stored += events.find(connection, events.open_to_network(connection, joined(context, _NO_TIME)) - wanted)
     stored.sort(key=lambda each: each.key)
 
     moved = set()
@@ -111,19 +112,21 @@ def _judge(connection: Connection, own: Sequence[Event]) -> list[tuple[Judgement
             faults[event.station].append(Fault(event.report_time, in_force.rule))
 
     # What this step doubts is not a fault in its turn, or one fault could reach forward without end.
-    on_probation = [
-        number
-        for number, event in enumerate(own)
-        if judgements[number].verdict is not Verdict.SUSPECT
-        and recent_faults.is_on_probation(event, faults[event.station])
-    ]
+    believed = [(n, event) for n, event in enumerate(own) if judgements[n].verdict is not Verdict.SUSPECT]
+    on_probation = [n for n, event in believed if recent_faults.is_on_probation(event, faults[event.station])]
+    adjoining = [n for n, event in believed if recent_faults.adjoins_local_gale(event, faults[event.station])]
     load_climates([number for number in on_probation if number not in usual_ms])
-    load_witnesses([number for number in on_probation if number not in seen])
+    load_witnesses(sorted({*on_probation, *adjoining} - seen.keys()))
     for number in on_probation:
         event = own[number]
         judgements[number] = recent_faults.weigh_faults(
             event, judgements[number], faults[event.station], usual_ms[number], seen[number]
         )
+    for number in adjoining:
+        if judgements[number].verdict is not Verdict.SUSPECT:
+            judgements[number] = recent_faults.weigh_local_gale(
+                own[number], judgements[number], usual_ms[number], seen[number]
+            )
     return [(with_decision(event, judgements[number]), number in seen) for number, event in enumerate(own)]
 
 
