@@ -49,7 +49,7 @@ def squall_lines(first_h, last_h, squall_hours):
     reports = []
     for at, station in enumerate(ROW):
         for hour in range(first_h, last_h + 1):
-            groups = f"{90 + 10 * (hour % 3):03}{4 + hour % 4:02}KT 9999 FEW030 26/18 Q1012"
+            groups = f"{90 + 10 * (hour % 3):03}{2 + hour * 5 % 7:02}KT 9999 FEW030 26/18 Q1012"
             if hour - at in squall_hours:
                 groups = f"270{22 + hour % 5}G{40 + hour % 7}KT 2000 +TSRA BKN015 FEW030CB 19/18 Q1016"
             elif {hour - at - 1, hour - at - 2} & set(squall_hours):
