@@ -82,6 +82,7 @@ def test_what_a_bare_table_leaves_out_is_said_to_be_assumed():
         (BARE.format(3).replace("2018-01-13", "01/02/2018"), "write the year first"),
         ("time,rain\n2018-01-13 00:00,3\n", "lacks an hourly wind_speed_10m"),
         ("time,wind_speed_10m_era5,wind_speed_10m_cerra\n2018-01-13 00:00,3,4\n", "several winds"),
+        (CSV.replace("-10800", "-10.800"), "not that of a time zone"),
         (CSV + CSV.replace("-23.5", "-20.5"), "several places"),
         ('{"error": true, "reason": "No data"}', "No data"),
         ('{"hourly": {"time": [], "wind_speed_10m": [1]}}', "not one time for each"),

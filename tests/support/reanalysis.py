@@ -106,14 +106,20 @@ def worn(record, start, loss):
     return replace(record, days=days)
 
 
+def until(record, end):
+    """The record and its reanalysis as they were at the start of the month `end`."""
+    day = int(end.astype("M8[D]").astype(int))
+    if series := record.reanalysis:
+        known = series.hour < 24 * day
+        series = replace(series, hour=series.hour[known], speed_ms=series.speed_ms[known])
+    days, peaks = record.days[record.days["day"] < day], record.peaks[record.peaks["time"] < day * DAY_S]
+    return replace(record, days=days, peaks=peaks, reanalysis=series)
+
+
 def first_alarm(record, start):
     """As the record grows a month at a time, how many months from `start` until speeds are excluded, or None."""
-    month = record.days["day"].astype("M8[D]").astype("M8[M]") - np.datetime64(start)
-    for count in range(1, month[-1].astype(int) + 2):
-        days = record.days[month.astype(int) < count]
-        so_far = replace(
-            record, days=days, peaks=record.peaks[record.peaks["time"] // DAY_S <= days["day"][-1]]
-        )
-        if any(period.fault.excludes == "speeds" for period in so_far.periods):
+    last = np.datetime64(int(record.days["day"][-1]), "D").astype("M8[M]")
+    for count, month in enumerate(np.arange(np.datetime64(start), last + 1), 1):
+        if any(period.fault.excludes == "speeds" for period in until(record, month + 1).periods):
             return count
     return None

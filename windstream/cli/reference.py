@@ -21,6 +21,7 @@ from windstream.formats.reanalysis.open_meteo import Hints
 from windstream.model.errors import WindstreamError
 from windstream.model.options import TimeRange
 from windstream.model.parameters import Arguments
+from windstream.model.serialise import Row
 from windstream.model.time_zones import find_time_zone
 from windstream.pipeline.fitter import refresh_fits
 from windstream.quality.health.days import date_of
@@ -185,7 +186,7 @@ def _finish(database: Database, settings: Settings, station: str, as_json: bool)
     held = database.run(series.stored, station)
     if held is None:
         raise WindstreamError(f"{station} still has no reanalysis series")
-    found = {"station": station, **summary(held)}
+    found: Row = {"station": station, **summary(held)}
     if as_json:
         show([found], {}, as_json=True)
     else:

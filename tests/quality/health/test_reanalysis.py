@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from tests.support.health import between, scaled, sound_days
-from tests.support.reanalysis import first_alarm, porto_alegre, worn
+from tests.support.reanalysis import first_alarm, porto_alegre, until, worn
 from windstream.analysis.record.reanalysis import comparison
 from windstream.model.reference_series import ReferenceSeries
 from windstream.quality.health import Fault, Gusts, find_periods
@@ -50,10 +50,12 @@ def test_a_step_of_the_reanalysis_is_its_own(ratio):
     assert faults(days, reanalysis) == []
 
 
-def test_its_step_is_not_added_to_a_small_loss_at_the_station():
-    days = sound_days()
-    reanalysis = modelled(scaled(days, "2016-01-01", END, 1.18))
-    assert faults(scaled(days, "2016-01-01", END, 0.84), reanalysis) == []
+@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("start", ["2016-01-01", "2019-06-01"])
+def test_its_step_is_not_added_to_a_small_loss_at_the_station(start, seed):
+    days = sound_days(seed=seed)
+    reanalysis = modelled(scaled(days, start, END, 1.18))
+    assert faults(scaled(days, start, END, 0.86), reanalysis) == []
 
 
 def test_a_step_too_recent_to_be_found_is_not_blamed_either():
@@ -91,5 +93,7 @@ def test_a801_is_not_blamed_for_its_reanalysis_and_a_drift_is_found_sooner():
     [step] = comparison(record)["steps"]
     assert (step["month"][:4], step["ratio"]) == ("2017", pytest.approx(3.30 / 2.96, abs=0.02))
     assert first_alarm(record, "2016-07") is None
-    faulty = worn(record, "2014-01", 0.1)
-    assert first_alarm(faulty, "2014-01") + 6 <= first_alarm(replace(faulty, reanalysis=None), "2014-01")
+    # A loss of 10% by the end of 2017 is within the limit, unless the reanalysis's step is added to it.
+    assert not until(worn(record, "2016-01", 0.05), np.datetime64("2018-01")).periods
+    faulty = worn(record, "2013-01", 0.05)
+    assert first_alarm(faulty, "2016-01") + 6 <= first_alarm(replace(faulty, reanalysis=None), "2016-01")

@@ -183,6 +183,8 @@ def _hours(columns: _Columns, hints: Hints) -> IntArray:
         offset_s = _number(columns.header, "utc_offset_seconds")
         if offset_s is None:
             offset_s = _standard_offset_s(_zone({**hints.metadata, **columns.header}, hints), stamps[-1])
+        elif offset_s % 60 or abs(offset_s) > 14 * HOUR_S:
+            raise WindstreamError(f"its utc_offset_seconds, {offset_s:g}, is not that of a time zone")
         seconds -= offset_s
     return (seconds // HOUR_S).astype(np.int64)
 

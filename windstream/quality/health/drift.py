@@ -13,7 +13,7 @@ from windstream.model.series import BoolArray, FloatArray
 from windstream.quality.health import levels
 from windstream.quality.health.bearing import calm_share
 from windstream.quality.health.climate import Means
-from windstream.quality.health.days import Days
+from windstream.quality.health.days import Days, month_of
 from windstream.quality.health.good_years import are_good_years
 from windstream.quality.health.levels import Months, Run, middle
 from windstream.quality.health.periods import Fault, Period, covered
@@ -32,6 +32,8 @@ _LEAST_SCATTER = 0.05
 _LEAST_SCATTER_ALONE = 0.1
 
 _LEAST_SOUND_MONTHS = 6
+# A step in a reanalysis's last months cannot be found yet. There it may explain a departure, but not add to one.
+_UNSETTLED_MONTHS = 24
 
 # A mostly calm anemometer has seized if even its windy days stay this far under the reference's, or with no
 # reference, under a gentle breeze. This needs no sound years to compare with.
@@ -62,8 +64,10 @@ def drifts(
         return []
     months, reference_ms = Months.of(gusts.day), reference.on(gusts.day)
     winds = _monthly_winds(months, gusts.top_ms, reference_ms, calm_share(days, gusts.day))
+    unsettled = np.zeros(len(months.month), np.bool_)
     if len(modelled.day):
         modelled_ms, by_neighbours = modelled.on(gusts.day), winds.compared
+        unsettled = ~by_neighbours & (months.month > month_of(modelled.day[-1:]) - _UNSETTLED_MONTHS)
         winds = _with_reanalysis(winds, months, gusts.top_ms, modelled_ms)
         reference_ms = np.where((winds.compared & ~by_neighbours)[months.place], modelled_ms, reference_ms)
     drags = months.average(covered(gusts.day, dragging).astype(float)) > 0.5
@@ -71,6 +75,8 @@ def drifts(
     departure, *witnesses = (
         values - middle(values[sound]) for values in (winds.level, winds.own, _mean_level(days, months))
     )
+    within_own = np.clip(departure, np.minimum(witnesses[0], 0), np.maximum(witnesses[0], 0))
+    departure = np.where(unsettled, within_own, departure)
 
     low = _excess(months, winds, -departure, np.where(drags, _LOW_DRAGGING, _low_limit(winds)))
     high = _excess(months, winds, np.where(good_years, 0, departure), _HIGH)
