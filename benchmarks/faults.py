@@ -1,6 +1,7 @@
 """Break a running cluster again and again, then compare it with an undisturbed run of the embedded mode.
 
-Run as root, after .ci/prepare: `python -m benchmarks.faults [--seed N]`. The test suite runs a short version.
+Run as root, after .ci/prepare: `python -m benchmarks.faults [--seed N] [--rounds N]`.
+The test suite runs a short version.
 """
 
 import argparse
@@ -28,15 +29,18 @@ from windstream.settings import Settings
 from windstream.store import feeds, outbox
 from windstream.store.opening import open_database
 
+_FORGETFUL_OUTAGE = "crash the database while the feed forgets"
 FAULTS = (
     *(f"kill {name}" for name in SERVICES),
     "add or remove a worker",
     "crash the database",
     "cut the broker",
+    _FORGETFUL_OUTAGE,
 )
 
 _SPARE = "processor-2"
 _PATIENCE_S = 600
+_FEED_MEMORY_S = 30  # the longest that the feed keeps a report in such an outage
 
 
 @dataclass(frozen=True)
@@ -76,7 +80,8 @@ class Result:
 def run(plan, folder):
     chance = random.Random(plan.seed)
     faults = [fault for _ in range(plan.rounds) for fault in chance.sample(FAULTS, len(FAULTS))]
-    scenario = Scenario(plan.seed, plan.stations, plan.days, storms=len(faults))
+    scenario = Scenario(plan.seed, plan.stations, plan.days, storms=len(faults), outages=plan.rounds)
+    brief_stations = iter(scenario.brief_stations)
     with ExitStack() as stack:
         server = stack.enter_context(Timescale(durable=True))
         kafka = stack.enter_context(Kafka(folder, needs_proxy=True))
@@ -97,7 +102,10 @@ def run(plan, folder):
                 scenario.break_storm()
                 sent.append(user.submit(_send_until_accepted, cluster["api"], report))
                 time.sleep(chance.uniform(0, 0.2))
-                _inflict(fault, cluster, server, chance.uniform(0, plan.pause_s))
+                if fault == _FORGETFUL_OUTAGE:
+                    _outlast_the_feed(server, scenario, next(brief_stations))
+                else:
+                    _inflict(fault, cluster, server, chance.uniform(0, plan.pause_s))
             calm_since = time.monotonic()
             for sending in sent:
                 sending.result()
@@ -110,6 +118,7 @@ def run(plan, folder):
         disturbed, written = all_tables(cluster.database), cluster.database.run(_message_ids)
         for member in cluster.members.values():
             member.__exit__()
+        scenario.recall_forgotten()
         with _undisturbed(folder / "embedded", scenario, feed) as database:
             expected = all_tables(database)
 
@@ -152,6 +161,23 @@ def _inflict(fault, cluster, server, outage_s):
         cluster.start(name, ready=False)
 
 
+def _outlast_the_feed(server, scenario, station):
+    """Keep the database down from before a station's reports come until the feed has forgotten them."""
+
+    def await_polls(count, timeout_s):
+        wanted = scenario.polls[station] + count
+        eventually(lambda: scenario.polls[station] >= wanted, timeout_s, "the collector to poll")
+
+    await_polls(1, _PATIENCE_S)  # a collector that an earlier fault killed needs the database to start
+    server.crash()
+    # A collector that has stopped polling loses the reports, and the result counts them.
+    with suppress(AssertionError):
+        await_polls(1, _FEED_MEMORY_S)
+    with scenario.offering_briefly(station), suppress(AssertionError):
+        await_polls(2, _FEED_MEMORY_S)  # the second starts once the first is published
+    server.start()
+
+
 def _send_until_accepted(api, report):
     def is_accepted():
         with suppress(OSError, HTTPException):
@@ -190,7 +216,10 @@ def _undisturbed(folder, scenario, feed):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seed", type=int, default=1)
-    plan = Plan(parser.parse_args().seed, stations=180, days=25, rounds=5, pause_s=6, request_gap_s=0.2)
+    parser.add_argument("--rounds", type=int, default=23, help=f"each has {len(FAULTS)} faults")
+    asked = parser.parse_args()
+    stations = max(180, asked.rounds * len(FAULTS))  # each fault comes with a downburst at another one
+    plan = Plan(asked.seed, stations, days=20, rounds=asked.rounds, pause_s=1.5, request_gap_s=0.2)
     folder = Path(tempfile.mkdtemp(prefix="windstream-faults-"))
     print(f"The services' logs are in {folder}, which is kept if the run fails.", flush=True)
     result = run(plan, folder)

@@ -49,6 +49,6 @@ def test_a_message_of_a_newer_format_waits_in_the_archive_for_the_upgrade(stream
 
 async def test_a_report_too_large_for_kafka_goes_straight_to_the_archive(streaming, database):
     huge = afternoon("SBGR")[12]._replace(body="x" * 2_000_000)
-    await streaming.KafkaSink(database, Readiness(), producer=None).publish([huge])
+    await streaming.KafkaSink(database, Readiness(), producer=None, progress=None).publish([huge])
     with database.transaction() as connection:
         assert [report for report, _ in archive.read(connection, [Span("SBGR", NOON, NOON)])] == [huge]

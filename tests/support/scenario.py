@@ -1,6 +1,8 @@
 """Seeded weather for a fault run: weeks of hourly METAR, and downbursts that break while the run goes on."""
 
 import random
+from collections import Counter
+from contextlib import contextmanager
 from datetime import UTC, datetime, timedelta
 from itertools import islice, product
 from string import ascii_uppercase
@@ -17,14 +19,18 @@ _MOST_ROWS = 400  # in a reply of the real feed
 class Scenario:
     """A feed like aviationweather.gov that holds it all, and a few reports that users send to the API."""
 
-    def __init__(self, seed, stations, days, storms):
+    def __init__(self, seed, stations, days, storms, outages=0):
         chance = random.Random(seed)
         now = datetime.now(UTC).replace(second=0, microsecond=0)
         ids = [
             "X" + "".join(letters)
-            for letters in islice(product(ascii_uppercase, repeat=3), stations + storms)
+            for letters in islice(product(ascii_uppercase, repeat=3), stations + storms + outages)
         ]
-        self.stations, senders = ids[:stations], ids[stations:]
+        self.stations, senders, brief = (
+            ids[:stations],
+            ids[stations : stations + storms],
+            ids[stations + storms :],
+        )
         self.hours = 24 * days
         self._rows = {
             station: [
@@ -35,8 +41,19 @@ class Scenario:
         self.storm_stations = chance.sample(self.stations, storms)
         self._coming = [_row(station, now - hours(0.25), DOWNBURST) for station in self.storm_stations]
         self.posts = [_row(station, now - hours(0.25), DOWNBURST)["rawOb"] for station in senders]
-        self.alerted = {*self.storm_stations, *senders}
-        self.reports = stations * self.hours + 2 * storms
+        # These stations' reports are on the feed only during one outage each.
+        self._brief = {
+            station: [
+                _row(station, now - hours(0.75), _groups(chance, 0)),
+                _row(station, now - hours(0.25), DOWNBURST),
+            ]
+            for station in brief
+        }
+        self.brief_stations = brief
+        self._rows |= {station: [] for station in brief}
+        self.polls = Counter()  # of the newest reports, by station
+        self.alerted = {*self.storm_stations, *senders, *brief}
+        self.reports = stations * self.hours + 2 * storms + 2 * outages
 
     def break_storm(self):
         """Put the next downburst on the feed. False once none is left."""
@@ -46,10 +63,20 @@ class Scenario:
         self._rows[row["icaoId"]].append(row)
         return True
 
+    @contextmanager
+    def offering_briefly(self, station):
+        """Put one of `brief_stations` on the feed, which forgets its reports when the block ends."""
+        self._rows[station] = self._brief[station]
+        yield
+        self._rows[station] = []
+
+    def recall_forgotten(self):
+        self._rows |= self._brief
+
     def feed_settings(self, url, request_gap_s):
         table = {
             "url": url,
-            "stations": ",".join(self.stations),
+            "stations": ",".join(self._rows),
             "interval_s": 2,
             "request_gap_s": request_gap_s,
         }
@@ -59,7 +86,10 @@ class Scenario:
     def answer(self, request):
         end = parse_time(request.query["date"]) if "date" in request.query else datetime.now(UTC)
         first_s, last_s = (end - timedelta(hours=float(request.query["hours"]))).timestamp(), end.timestamp()
-        asked = (row for station in request.query["ids"].split(",") for row in self._rows[station])
+        ids = request.query["ids"].split(",")
+        if "date" not in request.query:
+            self.polls.update(ids)
+        asked = (row for station in ids for row in self._rows[station])
         return [row for row in asked if first_s <= row["obsTime"] <= last_s][:_MOST_ROWS] or Reply(status=204)
 
 

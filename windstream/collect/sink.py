@@ -12,7 +12,7 @@ class Sink(Protocol):
     """Where reports go: the database in embedded mode, or Kafka in a cluster."""
 
     async def publish(self, reports: Sequence[RawReport], stations: Sequence[Station] = ()) -> None:
-        """Return once these are durable, waiting for as long as the database or broker is unavailable."""
+        """Return once these are durable, waiting for as long as their destination is unavailable."""
 
     async def load_cursor(self, feed: str) -> Json:
         """What the feed last saved, or {} at first."""

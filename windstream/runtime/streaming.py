@@ -7,10 +7,12 @@ from contextlib import aclosing
 from functools import partial
 
 from windstream.model.reports import RawReport
+from windstream.model.serialise import Json
 from windstream.model.stations import Station
 from windstream.pipeline import metrics
-from windstream.pipeline.batch import Pipeline
+from windstream.pipeline.batch import Pipeline, utc_now
 from windstream.runtime.collector import collect_feeds
+from windstream.runtime.feed_progress import FeedProgress
 from windstream.runtime.intake import DatabaseSink, receive
 from windstream.runtime.retry import Readiness, retry_in_thread, retry_while_unavailable
 from windstream.runtime.service import Parts
@@ -31,11 +33,14 @@ _MESSAGES_AT_ONCE = 1000  # few enough to be acknowledged within the time limit 
 
 
 class KafkaSink(DatabaseSink):
-    """A collect.Sink whose reports go to Kafka. Cursors and the feeds' states stay in the database."""
+    """A collect.Sink whose reports go to Kafka. It keeps working while the database is down."""
 
-    def __init__(self, database: Database, readiness: Readiness, producer: Producer) -> None:
+    def __init__(
+        self, database: Database, readiness: Readiness, producer: Producer, progress: FeedProgress
+    ) -> None:
         super().__init__(database, readiness)
         self._producer = producer
+        self._progress = progress
 
     async def publish(self, reports: Sequence[RawReport], stations: Sequence[Station] = ()) -> None:
         messages, too_large = await asyncio.to_thread(message.pack, reports, stations)
@@ -45,15 +50,30 @@ class KafkaSink(DatabaseSink):
         if too_large:
             await super().publish(too_large)
 
+    async def load_cursor(self, feed: str) -> Json:
+        return await self._progress.load_cursor(feed)
+
+    async def save_cursor(self, feed: str, cursor: Json) -> None:
+        self._progress.note_cursor(feed, cursor)
+
+    async def record_state(self, feed: str, error: str | None, reports: int = 0) -> None:
+        self._progress.note_attempt(feed, error, reports, utc_now())
+
 
 def publishing_parts(database: Database, settings: Settings, readiness: Readiness) -> Parts:
-    broker = _broker(settings)
+    broker, progress = _broker(settings), FeedProgress(database, readiness)
 
     async def collect() -> None:
         async with aclosing(Producer(broker)) as producer:
-            await collect_feeds(database, settings, KafkaSink(database, readiness, producer), readiness)
+            await collect_feeds(
+                database, settings, KafkaSink(database, readiness, producer, progress), readiness
+            )
 
-    return {"collector": collect, "broker watch": partial(_monitor_broker, broker, readiness)}
+    return {
+        "collector": collect,
+        "feed progress": progress.keep_saving,
+        "broker watch": partial(_monitor_broker, broker, readiness),
+    }
 
 
 def consuming_parts(pipeline: Pipeline, readiness: Readiness) -> Parts:

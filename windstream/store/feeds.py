@@ -2,10 +2,32 @@
 
 from collections.abc import Mapping
 from datetime import datetime
+from typing import NamedTuple
 
 from windstream.model.reports import storable
 from windstream.model.serialise import Json, to_json
 from windstream.store.database import Connection, select
+
+
+class Attempts(NamedTuple):
+    """A summary of a feed's consecutive attempts."""
+
+    last_at: datetime
+    error: str | None  # of the last one
+    succeeded_at: datetime | None
+    reports: int
+    failures: int
+
+    @classmethod
+    def one(cls, error: str | None, reports: int, now: datetime) -> "Attempts":
+        return cls(now, error, now if error is None else None, reports, int(error is not None))
+
+    def then(self, later: "Attempts") -> "Attempts":
+        return later._replace(
+            succeeded_at=later.succeeded_at or self.succeeded_at,
+            reports=self.reports + later.reports,
+            failures=self.failures + later.failures,
+        )
 
 
 def load_cursor(connection: Connection, name: str) -> Json:
@@ -33,12 +55,16 @@ def enable_only(connection: Connection, intervals_s: Mapping[str, float], now: d
 
 
 def record_attempt(connection: Connection, name: str, error: str | None, reports: int, now: datetime) -> None:
+    record_attempts(connection, name, Attempts.one(error, reports, now))
+
+
+def record_attempts(connection: Connection, name: str, attempts: Attempts) -> None:
     connection.execute(
-        """UPDATE feeds SET attempted_at = %(now)s, error = %(error)s, reports = reports + %(reports)s,
-                            failures = failures + (%(error)s::text IS NOT NULL)::int,
-                            succeeded_at = CASE WHEN %(error)s::text IS NULL THEN %(now)s ELSE succeeded_at END
+        """UPDATE feeds SET reports = reports + %(reports)s, failures = failures + %(failures)s,
+                            attempted_at = %(last_at)s, error = %(error)s,
+                            succeeded_at = coalesce(%(succeeded_at)s, succeeded_at)
            WHERE name = %(name)s""",
-        {"name": name, "error": error and storable(error), "reports": reports, "now": now},
+        attempts._asdict() | {"name": name, "error": attempts.error and storable(attempts.error)},
     )
 
 
