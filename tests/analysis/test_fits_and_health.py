@@ -131,6 +131,7 @@ def test_a_storm_in_a_bad_period_counts_only_on_an_operator_s_word():
     days = sound_days()
     rows = between(days, "2015-01-01", "2015-12-31")
     days["top_cms"][rows] //= 3
+    days["mean_cms"][rows] //= 3
     peaks = [(days["day"][rows][100 + n] * DAY_S, 25 + n, 270, 0, -1, n == 1) for n in range(2)]
     assert [peak.gust_ms for peak in surveyed(days, peaks).peaks] == [26]
     assert [peak.gust_ms for peak in surveyed(days, peaks, OverrideAction.KEEP).peaks] == [25, 26]
