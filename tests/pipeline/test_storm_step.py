@@ -20,7 +20,8 @@ CHANGES = 60  # at each station
 def rewrite(connection, station, time, gust_ms, defer):
     judgement = Judgement(Verdict.SYNOPTIC, "sustained", ())
     span = Span(station, time, time)
-    events.replace(connection, [span], [Event(station, time, time, gust_ms, None, judgement, {})], NOON)
+    found = [Event(station, time, time, gust_ms, None, judgement, {})]
+    events.rewrite(connection, events.differences(connection, [span], found), NOON)
     update_storms(connection, [span], defer=defer)
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from windstream import quality, storms
 from windstream.model.events import Event
 from windstream.model.observations import Note
-from windstream.model.series import REACH_AHEAD_S, REACH_BACK_S, BoolArray, Series, clock_of
+from windstream.model.series import REACH_AHEAD_S, REACH_BACK_S, BoolArray, IntArray, Series, clock_of
 from windstream.model.times import from_seconds
 from windstream.pipeline.decoding import decode_spans
 from windstream.store import series as observations
@@ -43,6 +43,21 @@ def derive(connection: Connection, arrived: Sequence[Span]) -> Derived:
     return whole
 
 
+def store_unchecked(connection: Connection, arrived: Sequence[Span]) -> None:
+    """Store spans that have no observations yet, checked only against themselves. `derive` must follow."""
+    arrived = joined(arrived, gap=timedelta(0))
+    fresh, digests = decode_spans(connection, arrived, tuple(dict.fromkeys(span.station for span in arrived)))
+    stored, rows = _checked(fresh, digests), np.arange(len(digests))
+    observations.insert(connection, stored, rows)
+    observations.refresh_extents(connection, stored.series, rows, shrunk=False)
+
+
+def _checked(series: Series, digests: IntArray) -> StoredSeries:
+    checked = quality.check_series(series)
+    usable = quality.usable_wind(checked)
+    return StoredSeries(checked.series, checked.checked, checked.failed, checked.settlements, digests, usable)
+
+
 def _groups(connection: Connection, arrived: Sequence[Span]) -> Iterator[Sequence[Span]]:
     """Split a batch whose context would not fit in memory: a one-minute report needs 2,880 rows either side."""
     start, rows = 0, 0
@@ -65,22 +80,14 @@ def _derive_together(connection: Connection, arrived: Sequence[Span]) -> Derived
 
     context = np.flatnonzero(~_inside(stored.series, arrived))
     series, order = stored.series.take(context).interleaved(fresh)
-    checked = quality.check_series(series)
-    current = StoredSeries(
-        checked.series,
-        checked.checked,
-        checked.failed,
-        checked.settlements,
-        digest=np.concatenate([stored.digest[context], fresh_digests])[order],
-        usable=quality.usable_wind(checked),
-    )
+    current = _checked(series, np.concatenate([stored.digest[context], fresh_digests])[order])
     within_reach = _inside(series, affected)
     _store_differences(connection, stored, _inside(stored.series, affected), current, within_reach)
 
     revised = np.flatnonzero(fresh.notes & (Note.REVISED | Note.WITHDRAWN_UPSTREAM))
     return Derived(
         affected,
-        storms.find_events(checked, within_reach),
+        storms.find_events(current, within_reach),
         [(fresh.stations[fresh.track[row]], from_seconds(fresh.time[row])) for row in revised],
     )
 

@@ -16,8 +16,7 @@ def record_archived(reports: int) -> None:
     _ARCHIVED.inc(reports)
 
 
-def record_batch(reports: int, seconds: float, *, live: bool) -> None:
-    lane = "live" if live else "history"
+def record_batch(reports: int, seconds: float, lane: str) -> None:
     _PROCESSED.labels(lane).inc(reports)
     _BATCH_SECONDS.labels(lane).observe(seconds)
 

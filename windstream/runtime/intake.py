@@ -2,25 +2,37 @@
 
 from collections.abc import Sequence
 from functools import partial
+from uuid import UUID
 
 from windstream.model.reports import RawReport
 from windstream.model.serialise import Json
 from windstream.model.stations import Station
 from windstream.pipeline import metrics
 from windstream.pipeline.batch import utc_now
+from windstream.pipeline.triage import top_wind_ms
 from windstream.queries.own_stations import apply_time_zones, positions_in
 from windstream.runtime.retry import Readiness, retry_in_thread
 from windstream.store import archive, feeds, joining
 from windstream.store.database import Database
 
 
-def receive(database: Database, reports: Sequence[RawReport], stations: Sequence[Station] = ()) -> int:
-    """Archive live reports, and count the new ones. Once this returns, they are safe."""
+def receive(
+    database: Database,
+    reports: Sequence[RawReport],
+    stations: Sequence[Station] = (),
+    owner: UUID | None = None,
+) -> int:
+    """Archive live reports, and count the new ones. Once this returns, they are safe.
+
+    A processor that will process them itself gives its id as `owner`.
+    """
     if described := [*stations, *positions_in(reports)]:
         database.run(joining.register, described)
     if any(report.format == "own" for report in reports):
         reports = database.run(apply_time_zones, reports)
-    new = database.run(archive.append, reports, live=True) if reports else 0
+    if not reports:
+        return 0
+    new = database.run(archive.append, reports, live=True, top_wind_ms=top_wind_ms, owner=owner)
     metrics.record_archived(new)
     return new
 

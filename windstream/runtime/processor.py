@@ -1,6 +1,7 @@
-"""The processor: one task for live reports, and one for everything else in the queue."""
+"""The processor: a task each for urgent reports, all live reports, rechecks, and the rest of the queue."""
 
 import asyncio
+from collections.abc import Callable
 from datetime import timedelta
 
 from windstream.pipeline.batch import Pipeline
@@ -17,10 +18,25 @@ _CHANGES_KEPT = timedelta(hours=1)  # a dashboard that was away for longer reloa
 
 
 async def process_live(pipeline: Pipeline, readiness: Readiness) -> None:
+    await _serve_queue(pipeline, readiness, "processor", lambda: pipeline.step(live=True))
+
+
+async def process_urgent(pipeline: Pipeline, readiness: Readiness) -> None:
+    """Judge the reports that could alert, even while `process_live` is in a long batch."""
+    await _serve_queue(pipeline, readiness, "urgent reports", pipeline.step_urgent)
+
+
+async def _serve_queue(pipeline: Pipeline, readiness: Readiness, name: str, step: Callable[[], int]) -> None:
     async with listening(pipeline.database, Channel.REPORTS) as wakeup:
         while True:
-            if not await retry_in_thread(readiness, "processor", lambda: pipeline.step(live=True)):
+            if not await retry_in_thread(readiness, name, step):
                 await wakeup.wait(_IDLE_POLL_S)
+
+
+async def recheck_quiet(pipeline: Pipeline, readiness: Readiness) -> None:
+    while True:
+        if not await retry_in_thread(readiness, "rechecks", pipeline.recheck):
+            await asyncio.sleep(_IDLE_POLL_S)
 
 
 async def housekeeping(pipeline: Pipeline, readiness: Readiness) -> None:

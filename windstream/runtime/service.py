@@ -15,7 +15,7 @@ from windstream.runtime.collector import collect_feeds
 from windstream.runtime.fitter import run_fitter
 from windstream.runtime.gauges import gauges_of
 from windstream.runtime.intake import DatabaseSink, receive
-from windstream.runtime.processor import housekeeping, process_live
+from windstream.runtime.processor import housekeeping, process_live, process_urgent, recheck_quiet
 from windstream.runtime.retry import Readiness, supervised
 from windstream.runtime.startup import await_database
 from windstream.settings import Settings
@@ -69,6 +69,8 @@ def api_parts(pipeline: Pipeline, readiness: Readiness) -> Parts:
 def processor_parts(pipeline: Pipeline, readiness: Readiness) -> Parts:
     return {
         "processor": partial(process_live, pipeline, readiness),
+        "urgent reports": partial(process_urgent, pipeline, readiness),
+        "rechecks": partial(recheck_quiet, pipeline, readiness),
         "housekeeping": partial(housekeeping, pipeline, readiness),
     }
 

@@ -17,7 +17,7 @@ from windstream.runtime.intake import DatabaseSink, receive
 from windstream.runtime.retry import Readiness, retry_in_thread, retry_while_unavailable
 from windstream.runtime.service import Parts
 from windstream.settings import Settings
-from windstream.store import dead_letters
+from windstream.store import aliases, dead_letters
 from windstream.store.database import Database
 from windstream.store.pending import BATCH_REPORTS
 from windstream.stream import message
@@ -101,9 +101,15 @@ def process_messages(pipeline: Pipeline, values: Sequence[bytes]) -> None:
         batch.reports.extend(reports)
         batch.stations.extend(stations)
         if len(batch.reports) >= BATCH_REPORTS or number == len(values):
-            receive(pipeline.database, *batch)
-            pipeline.drain(live=True, stations={report.station for report in batch.reports})
+            receive(pipeline.database, *batch, owner=pipeline.id)
+            _process_own(pipeline, {report.station for report in batch.reports})
             batch = message.Contents([], [])
+
+
+def _process_own(pipeline: Pipeline, filed_ids: set[str]) -> None:
+    stations = filed_ids.union(pipeline.database.run(aliases.stations_of, filed_ids).values())
+    while pipeline.step(live=True, stations=stations):
+        pass
 
 
 def retry_dead_letters(pipeline: Pipeline) -> None:

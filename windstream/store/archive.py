@@ -1,9 +1,10 @@
 """The raw archive: every report, verbatim and append-only."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
 from operator import attrgetter, itemgetter
+from uuid import UUID
 
 from windstream.model.reports import UNREADABLE, RawReport, storable
 from windstream.store import aliases, pending, spans, stations, unreadable
@@ -20,11 +21,19 @@ _SEARCHED_FIRST = timedelta(days=31)
 _origins: dict[int, tuple[str, str, str]] = {}
 
 
-def append(connection: Connection, reports: Iterable[RawReport], *, live: bool) -> int:
+def append(
+    connection: Connection,
+    reports: Iterable[RawReport],
+    *,
+    live: bool,
+    top_wind_ms: Callable[[RawReport], float | None] | None = None,
+    owner: UUID | None = None,
+) -> int:
     """Archive the reports that are new, queue them for the pipeline, and count them.
 
-    Only `live` reports can raise an alert. If another writer adds the same report first, the transaction fails
-    with a unique violation, which Database.run retries.
+    Only `live` reports can raise an alert. With `top_wind_ms`, the queue can tell urgent reports from quiet ones.
+    If another writer adds the same report first, the transaction fails with a unique violation, which
+    Database.run retries.
     """
     # Newest first, so that of two fetches of the same text the dictionary keeps the earlier.
     fresh = {key_of(report): report for report in sorted(reports, key=attrgetter("fetched_at"), reverse=True)}
@@ -40,12 +49,26 @@ def append(connection: Connection, reports: Iterable[RawReport], *, live: bool) 
     faults = [(key, r.fetched_at, r.layout) for key, r in fresh.items() if r.format == UNREADABLE]
     unreadable.add(connection, faults)
     filed = [report for report in fresh.values() if report.format != UNREADABLE]
-    _queue(connection, filed, runs if len(filed) == offered else pending.runs_of(filed), live=live)
+    if len(filed) < offered:
+        runs = pending.runs_of(filed)
+    if top_wind_ms:
+        runs = _with_top_winds(runs, filed, top_wind_ms)
+    pending.add(connection, _under_main_ids(connection, filed, runs), live=live, owner=owner)
     return len(fresh)
 
 
-def _queue(connection: Connection, filed: Sequence[RawReport], runs: Sequence[Run], *, live: bool) -> None:
-    """Queue reports under their stations' main ids, and make sure that those stations exist."""
+def _with_top_winds(
+    runs: Sequence[Run], filed: Sequence[RawReport], top_wind_ms: Callable[[RawReport], float | None]
+) -> list[Run]:
+    tops: dict[str, float] = {}
+    for report in filed:
+        if (top_ms := top_wind_ms(report)) is not None:
+            tops[report.station] = max(top_ms, tops.get(report.station, 0.0))
+    return [run._replace(top_ms=tops.get(run.span.station)) for run in runs]
+
+
+def _under_main_ids(connection: Connection, filed: Sequence[RawReport], runs: Sequence[Run]) -> Sequence[Run]:
+    """The runs under their stations' main ids. It makes sure that those stations exist."""
     samples = {report.station: report for report in filed}
     if station_of := aliases.stations_of(connection, samples):
         samples |= {main: samples[alias]._replace(station=main) for alias, main in station_of.items()}
@@ -54,7 +77,7 @@ def _queue(connection: Connection, filed: Sequence[RawReport], runs: Sequence[Ru
             for run in runs
         ]
     stations.register_ids(connection, samples.values())
-    pending.add(connection, runs, live=live)
+    return runs
 
 
 def key_of(report: RawReport) -> Key:

@@ -4,14 +4,16 @@ from datetime import datetime
 
 from windstream.model.serialise import Json, to_json
 from windstream.store.database import Connection, select
-from windstream.store.locks import Lock, hold
 from windstream.store.wakeups import Channel, notify
 
 
 def append(connection: Connection, kind: str, payload: Json) -> None:
-    """Log a change. Call it late in a transaction: other writers wait from here to the commit."""
-    hold(connection, Lock.COMMIT_ORDER)
-    connection.execute("INSERT INTO changes (kind, payload) VALUES (%s, %s)", [kind, to_json(payload)])
+    """Log a change. A trigger numbers it at the commit, so ids appear in order and writers barely wait."""
+    connection.execute(
+        """INSERT INTO changes (id, kind, payload) OVERRIDING SYSTEM VALUE
+           VALUES (-nextval('unnumbered_changes'), %s, %s)""",
+        [kind, to_json(payload)],
+    )
     notify(connection, Channel.CHANGES)
 
 

@@ -35,14 +35,16 @@ class StoredEvent(NamedTuple):
 
 
 class Rewritten(NamedTuple):
+    """How the stored events must change."""
+
+    outdated: Collection[EventKey]
+    fresh: Sequence[tuple[Event, str, int]]  # each with its features as JSON, and its digest
     keys: set[EventKey]  # added, changed or gone
     fingerprints: set[tuple[datetime, int]]  # of their reports, before and after
 
 
-def replace(
-    connection: Connection, judged: Sequence[Span], events: Sequence[Event], now: datetime
-) -> Rewritten:
-    """Replace the events in these spans, touching only the rows that differ."""
+def differences(connection: Connection, judged: Sequence[Span], events: Sequence[Event]) -> Rewritten:
+    """Compare these events with those stored in the spans. It needs only the stations' locks."""
     rows = connection.execute(
         f"""SELECT found.* FROM {SPANS}, LATERAL (
                 SELECT station, report_time, digest, fingerprint FROM events
@@ -60,20 +62,25 @@ def replace(
             del outdated[key]
         else:
             fresh.append((event, features, content))
-    if outdated:
-        connection.execute(
-            """DELETE FROM events WHERE (station, report_time) IN
-                   (SELECT * FROM unnest(%b::text[], %b::timestamptz[]))""",
-            _columns(outdated),
-        )
-    if fresh:
-        _insert(connection, fresh, now)
     fingerprints = {(time, fingerprint) for (_, time), (_, fingerprint) in outdated.items()}
     fingerprints |= {(event.report_time, event.fingerprint) for event, _, _ in fresh}
     return Rewritten(
+        outdated.keys(),
+        fresh,
         outdated.keys() | {(event.station, event.report_time) for event, _, _ in fresh},
         {(time, fingerprint) for time, fingerprint in fingerprints if fingerprint},
     )
+
+
+def rewrite(connection: Connection, rewritten: Rewritten, now: datetime) -> None:
+    if rewritten.outdated:
+        connection.execute(
+            """DELETE FROM events WHERE (station, report_time) IN
+                   (SELECT * FROM unnest(%b::text[], %b::timestamptz[]))""",
+            _columns(rewritten.outdated),
+        )
+    if rewritten.fresh:
+        _insert(connection, rewritten.fresh, now)
 
 
 def finalise(connection: Connection, stations: Collection[str], now: datetime) -> set[EventKey]:

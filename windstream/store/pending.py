@@ -7,6 +7,7 @@ from datetime import datetime, timedelta
 from itertools import accumulate
 from operator import attrgetter, sub
 from typing import NamedTuple
+from uuid import UUID
 
 from windstream.model.reports import RawReport, storable
 from windstream.model.serialise import Json
@@ -18,9 +19,15 @@ from windstream.store.wakeups import Channel, notify
 # About a year of hourly data: large enough to spread a transaction's fixed cost, and small enough that a live report
 # does not wait long for its station's lock.
 BATCH_REPORTS = 10_000
+RECHECK_EVERY = timedelta(minutes=15)
+_RECHECKED_AT_ONCE = 25  # stations: few, as a gust at one of them waits for the batch
+_ABANDONED = "due_at < now() - interval '1 minute'"  # by its owner, so any processor may take it
+_TAKEN = "RETURNING station, first_time, last_time, reports, received_at, top_ms"
 _RUN_GAP = timedelta(days=2)
 _RUN_LENGTH = timedelta(days=400)
 _BATCH_RUNS = 6_000  # a snapshot of the whole world
+_RUNS = f"""{SPANS} JOIN unnest(%(reports)b::int[], %(received)b::timestamptz[], %(tops)s::float8[])
+            WITH ORDINALITY AS run (reports, received_at, top_ms, number) USING (number)"""
 _RUNS_OF_FILED_ID = f"""SELECT min(time), max(time), count(*)
                         FROM (SELECT time, (row_number() OVER (ORDER BY time) - 1) / {BATCH_REPORTS} AS run
                               FROM reports WHERE station = filed_id) AS numbered
@@ -33,6 +40,7 @@ class Run(NamedTuple):
     span: Span
     reports: int
     received_at: datetime
+    top_ms: float | None = None  # the strongest wind as reported, if it is known
 
 
 def runs_of(reports: Iterable[RawReport]) -> list[Run]:
@@ -53,23 +61,44 @@ def runs_of(reports: Iterable[RawReport]) -> list[Run]:
     return runs
 
 
-def add(connection: Connection, runs: Sequence[Run], *, live: bool) -> None:
+def add(connection: Connection, runs: Sequence[Run], *, live: bool, owner: UUID | None = None) -> None:
+    """Queue runs. With an `owner`, other processors leave them alone: it will claim them by their stations."""
     if not runs:
         return
     connection.execute(
-        f"""INSERT INTO pending (station, first_time, last_time, reports, received_at, live)
-            SELECT station, first_time, last_time, reports, received_at, %(live)s
-            FROM {SPANS} JOIN unnest(%(reports)b::int[], %(received)b::timestamptz[])
-                 WITH ORDINALITY AS run (reports, received_at, number) USING (number)""",
-        spans.parameters([run.span for run in runs])
-        | {
-            "reports": [run.reports for run in runs],
-            "received": [run.received_at for run in runs],
-            "live": live,
-        },
+        f"""INSERT INTO pending (station, first_time, last_time, reports, received_at, top_ms, live, owner)
+            SELECT station, first_time, last_time, reports, received_at, top_ms, %(live)s, %(owner)s FROM {_RUNS}""",
+        _parameters(runs) | {"live": live, "owner": owner},
     )
-    if live:
+    if live and owner is None:
         notify(connection, Channel.REPORTS)
+
+
+def add_rechecks(connection: Connection, runs: Sequence[Run], owner: UUID) -> None:
+    """Add these runs to their stations' next rechecks.
+
+    Each station has its own minute of the period, which spreads the work. It is due at half past that minute, away from
+    the reports that come on the minute.
+    """
+    connection.execute(
+        f"""INSERT INTO pending (station, first_time, last_time, reports, received_at, live, recheck, owner, due_at)
+            SELECT station, min(first_time), max(last_time), sum(reports), min(received_at), false, true, %(owner)s,
+                   date_bin(%(every)s, now(), to_timestamp(60 * (hashtext(station) & 1023) + 30)) + %(every)s
+            FROM {_RUNS} GROUP BY station
+            ON CONFLICT (station) WHERE recheck AND error IS NULL DO UPDATE
+            SET first_time = least(pending.first_time, excluded.first_time),
+                last_time = greatest(pending.last_time, excluded.last_time),
+                reports = pending.reports + excluded.reports, owner = excluded.owner""",
+        _parameters(runs) | {"every": RECHECK_EVERY, "owner": owner},
+    )
+
+
+def _parameters(runs: Sequence[Run]) -> Json:
+    return spans.parameters([run.span for run in runs]) | {
+        "reports": [run.reports for run in runs],
+        "received": [run.received_at for run in runs],
+        "tops": [run.top_ms for run in runs],
+    }
 
 
 def add_archive(connection: Connection, stations: Sequence[str], now: datetime) -> None:
@@ -111,19 +140,27 @@ def claim(
     live: bool,
     stations: Collection[str] | None = None,
     received_before: datetime | None = None,
+    from_ms: float | None = None,
 ) -> list[Run]:
     """Lock some stations and take their oldest runs off the queue; a rollback puts them back.
 
     Live work waits for its locks, in a fixed order. History skips locked stations, so it delays live work by one batch
-    at most.
+    at most. With `from_ms`, only stations that have reported such a wind are taken.
     """
     waiting = connection.execute(
         f"""SELECT id, station, reports FROM pending
-            WHERE live = %(live)s AND error IS NULL
-              AND (%(stations)b::text[] IS NULL OR station = ANY(%(stations)b::text[]))
+            WHERE live = %(live)s AND NOT recheck AND error IS NULL
+              AND coalesce(station = ANY(%(stations)b::text[]), owner IS NULL OR {_ABANDONED})
+              AND (%(from)s::float8 IS NULL
+                   OR station IN (SELECT station FROM pending WHERE top_ms >= %(from)s AND error IS NULL))
               AND (%(before)s::timestamptz IS NULL OR received_at < %(before)s)
             ORDER BY id LIMIT {_BATCH_RUNS}""",
-        {"live": live, "stations": None if stations is None else list(stations), "before": received_before},
+        {
+            "live": live,
+            "stations": None if stations is None else list(stations),
+            "before": received_before,
+            "from": from_ms,
+        },
     ).fetchall()
     while waiting:
         totals = accumulate(reports for _, _, reports in waiting)
@@ -133,7 +170,7 @@ def claim(
         wanted = {station for _, station, _ in batch}
         locked = lock_stations(connection, wanted, wait=live)
         taken = connection.execute(
-            "DELETE FROM pending WHERE id = ANY(%b) RETURNING station, first_time, last_time, reports, received_at",
+            f"DELETE FROM pending WHERE id = ANY(%b) {_TAKEN}",
             [[number for number, station, _ in batch if station in locked]],
             binary=True,
         ).fetchall()
@@ -141,6 +178,24 @@ def claim(
             return [Run(Span(*row[:3]), *row[3:]) for row in taken]
         waiting = [row for row in waiting[len(batch) :] if row[1] in locked or row[1] not in wanted]
     return []
+
+
+def claim_rechecks(
+    connection: Connection, owner: UUID, stations: Collection[str] | None = None, *, early: bool = False
+) -> list[Run]:
+    """Like `claim`, for the owner's rechecks that are due, or with `early` for any. It skips locked stations."""
+    locked = connection.execute(
+        f"""SELECT station FROM pending JOIN extents USING (station)
+            WHERE recheck AND error IS NULL AND (%(early)s OR owner = %(owner)s AND due_at <= now() OR {_ABANDONED})
+              AND (%(stations)b::text[] IS NULL OR station = ANY(%(stations)b::text[]))
+            ORDER BY due_at, station LIMIT {_RECHECKED_AT_ONCE} FOR UPDATE OF extents SKIP LOCKED""",
+        {"early": early, "owner": owner, "stations": None if stations is None else list(stations)},
+    ).fetchall()
+    if not locked:
+        return []
+    query = f"DELETE FROM pending WHERE recheck AND error IS NULL AND station = ANY(%b) {_TAKEN}"
+    taken = connection.execute(query, [[station for (station,) in locked]])
+    return [Run(Span(*row[:3]), *row[3:]) for row in taken]
 
 
 def lock_stations(connection: Connection, stations: Collection[str], *, wait: bool = True) -> set[str]:
@@ -158,12 +213,20 @@ def set_aside(connection: Connection, runs: Sequence[Run], error: str) -> None:
     )
 
 
+def rechecks_behind_s(connection: Connection) -> float:
+    """For how long the oldest recheck has been due."""
+    query = """SELECT greatest(0, date_part('epoch', now() - min(due_at))) FROM pending
+               WHERE recheck AND error IS NULL"""
+    behind_s: float = connection.execute(query).fetchall()[0][0]
+    return behind_s
+
+
 def backlog(connection: Connection) -> Json:
     """Reports that wait, live and history; when the oldest live one came; and those set aside."""
     return select(
         connection,
         """SELECT coalesce(sum(reports) FILTER (WHERE live AND error IS NULL), 0) AS live,
-                  coalesce(sum(reports) FILTER (WHERE NOT live AND error IS NULL), 0) AS history,
+                  coalesce(sum(reports) FILTER (WHERE NOT live AND NOT recheck AND error IS NULL), 0) AS history,
                   min(received_at) FILTER (WHERE live AND error IS NULL) AS oldest_live,
                   coalesce(sum(reports) FILTER (WHERE error IS NOT NULL), 0) AS set_aside,
                   min(station || ': ' || error) AS error

@@ -5,7 +5,7 @@ from datetime import datetime
 
 from windstream.store.database import Connection
 
-BATCH_EVENTS = 100  # a live batch waits for the commit-order lock while these are judged
+BATCH_EVENTS = 100  # a live batch waits for Lock.ALL_REGIONS while these are judged
 
 
 def add(connection: Connection, keys: Collection[tuple[str, datetime]]) -> None:
@@ -28,7 +28,7 @@ def any_waiting(connection: Connection) -> bool:
 
 
 def take(connection: Connection) -> list[tuple[str, datetime]]:
-    """Remove the oldest events from the queue; a rollback puts them back. The caller holds the commit-order lock."""
+    """Remove the oldest events from the queue; a rollback puts them back. The caller holds Lock.ALL_REGIONS."""
     return connection.execute(
         f"""DELETE FROM pending_verdicts WHERE (station, report_time) IN (
                 SELECT station, report_time FROM pending_verdicts ORDER BY report_time LIMIT {BATCH_EVENTS})
