@@ -12,7 +12,19 @@ from benchmarks.speed.inputs import HAS_REAL_DATA
 from windstream.pipeline.gc_tuning import tune_gc
 
 # Each is a module of benchmarks.speed whose `run(repeats)` yields Results.
-CASES = ("decoding", "imports", "snapshot", "minutes", "latency", "sites", "gpd", "scaling", "cluster")
+CASES = (
+    "decoding",
+    "imports",
+    "snapshot",
+    "minutes",
+    "burst",
+    "locks",
+    "latency",
+    "sites",
+    "gpd",
+    "scaling",
+    "cluster",
+)
 ON_REQUEST = ("soak",)
 
 

@@ -1,12 +1,14 @@
-"""A live snapshot of the world, from text to committed verdicts, against python-metar and an INSERT a report."""
+"""A live snapshot of the world, from text to committed verdicts, against the release and against python-metar."""
 
 import warnings
 from collections.abc import Iterator
 from datetime import UTC, datetime, timedelta
 
+import numpy as np
 from metar.Metar import Metar
 
 from benchmarks.speed.measuring import Result, Site, medians, new_site, seconds
+from benchmarks.speed.versions import today_and_release
 from benchmarks.speed.world import World
 from windstream.decode.filing import file_text
 from windstream.pipeline import history
@@ -23,6 +25,7 @@ def run(repeats: int) -> Iterator[Result]:
     start = datetime.now(UTC).replace(minute=0, second=0, microsecond=0)
     times = [start + timedelta(hours=hour) for hour in range(repeats + 2)]
     snapshots = [(time, world.texts(time)) for time in times]
+    yield from _beside_release(world, start, snapshots)
     with new_site() as site:
         store_two_days(site, world, start)
         site.database.run(lambda connection: connection.execute(_BARE_TABLE))
@@ -37,6 +40,22 @@ def run(repeats: int) -> Iterator[Result]:
     yield Result(
         case, f"{ours:.2f} s", f"python-metar and INSERT: {baseline:.2f} s", ratio, "≥ 1", ratio >= 1
     )
+
+
+def _beside_release(
+    world: World, start: datetime, snapshots: list[tuple[datetime, list[str]]]
+) -> Iterator[Result]:
+    times = [start - timedelta(hours=hour) for hour in range(_STORED_HOURS, 0, -1)]
+    past = [(time, world.texts(time)) for time in times]
+    by_station = [(time, [texts[number]]) for number in range(len(past[0][1])) for time, texts in past]
+    with today_and_release() as versions:
+        for version in versions:
+            version.load(by_station, world.stations)
+            version.connection.execute("VACUUM ANALYZE")
+        rounds = [[version.ingest([snapshot]) for version in versions] for snapshot in snapshots]
+    for name, ours, theirs in zip(("elapsed", "CPU time"), *np.median(rounds, axis=0), strict=True):
+        case, ratio = f"Live snapshot of {len(snapshots[0][1]):,} stations, {name}", theirs / ours
+        yield Result(case, f"{ours:.2f} s", f"release: {theirs:.2f} s", ratio, "≥ 1", ratio >= 1)
 
 
 def store_two_days(site: Site, world: World, end: datetime) -> None:

@@ -213,14 +213,6 @@ def set_aside(connection: Connection, runs: Sequence[Run], error: str) -> None:
     )
 
 
-def rechecks_behind_s(connection: Connection) -> float:
-    """For how long the oldest recheck has been due."""
-    query = """SELECT greatest(0, date_part('epoch', now() - min(due_at))) FROM pending
-               WHERE recheck AND error IS NULL"""
-    behind_s: float = connection.execute(query).fetchall()[0][0]
-    return behind_s
-
-
 def backlog(connection: Connection) -> Json:
     """Reports that wait, live and history; when the oldest live one came; and those set aside."""
     return select(

@@ -1,0 +1,53 @@
+"""Four processors, each with its own quarter of 300 one-minute stations: how much do locks hold them up?
+
+PostgreSQL's lock table is sampled. A share is of the samples in which a processor was inside a transaction.
+"""
+
+import time
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from benchmarks.speed.masts import Masts
+from benchmarks.speed.measuring import Result
+from benchmarks.speed.versions import Batch, Version, today_and_release
+
+_STATIONS = 300
+_PROCESSORS = 4
+_MINUTES = 15
+_SAMPLE_S = 0.02
+# A global lock is any of store.locks.Lock that is held exclusively.
+_SAMPLE = """SELECT count(*), count(*) FILTER (WHERE waits), count(*) FILTER (WHERE is_alone AND NOT waits)
+             FROM pg_stat_activity LEFT JOIN (
+                 SELECT pid, bool_or(NOT granted), bool_or(granted AND locktype = 'advisory' AND mode = 'ExclusiveLock'
+                                                           AND classid = x'77696E64'::int)
+                 FROM pg_locks GROUP BY pid) AS locks (pid, waits, is_alone) USING (pid)
+             WHERE application_name = 'windstream' AND xact_start IS NOT NULL"""
+
+
+def run(repeats: int) -> Iterator[Result]:
+    masts = Masts(_STATIONS, _MINUTES, ago=_MINUTES)
+    shares = [
+        masts.batches(range(first, _STATIONS, _PROCESSORS), range(_MINUTES)) for first in range(_PROCESSORS)
+    ]
+    with today_and_release() as versions:
+        for version in versions:
+            masts.store_two_days(version)
+        measured = [_sampled(version, shares) for version in versions]
+    cases = (("time waiting for locks", 0.1), ("work under a global lock", 0.05))
+    for (name, most), ours, theirs in zip(cases, *measured, strict=True):
+        case = f"Four processors, once: {name}"
+        yield Result(case, f"{ours:.1%}", f"release: {theirs:.1%}", None, f"< {most:.0%}", ours < most)
+
+
+def _sampled(version: Version, shares: Sequence[Sequence[Batch]]) -> tuple[float, float]:
+    samples = []
+    with ThreadPoolExecutor(1) as thread:
+        ingesting = thread.submit(version.ingest, *shares)
+        while not ingesting.done():
+            samples.append(version.connection.execute(_SAMPLE).fetchone())
+            time.sleep(_SAMPLE_S)
+        ingesting.result()
+    busy, waiting, alone = np.sum(samples, axis=0)
+    return waiting / busy, alone / (busy - waiting)
