@@ -9,6 +9,9 @@ def add_wet_history(database, station, windiness=1.0):
     add_history(database, station)
     with database.transaction() as connection:
         connection.execute(
+            "SET LOCAL enable_nestloop = off"
+        )  # with no statistics yet, the join can be quadratic
+        connection.execute(
             """UPDATE observations SET kind = %s,
                    gust_ms = CASE WHEN wet THEN %s * (10 - 2 * ln(-ln((n * 0.618034) %% 1))) ELSE 5 END,
                    rain_mm = CASE WHEN wet THEN round(0.2 - 8 * ln((n * 0.414214) %% 1), 1) ELSE 0 END
