@@ -146,3 +146,8 @@ def test_a_gale_beside_a_false_one_must_fit_its_region(event, usual_ms, neighbou
     assert checked(event, usual_ms, witnesses).verdict is not Verdict.SUSPECT
     judgement = recent_faults.weigh_local_gale(event, event.judgement, usual_ms, witnesses)
     assert (judgement.rule == "adjoins_local_gale") == is_suspect
+
+
+def test_a_gale_that_is_excused_is_not_said_to_fit_its_neighbours():
+    assert checked(gale(), 28, region(6, 8, 7, 9)).reasons[-1].endswith("may be usual at this station")
+    assert checked(gale(48), 17, region(17, 17, 17)).reasons[-1].endswith("a cyclone's core")

@@ -105,8 +105,11 @@ def check_gale(
         return Judgement(verdict, rule, (*reasons, "too few neighbours reported to check this gale"))
     jumped = feature(event, "spell_rise_hpa") >= DEEP_RISE_HPA
     windy = found.region_share >= (WINDY_REGION_WITH_PRESSURE_JUMP if jumped else WINDY_REGION)
-    if found.own_share < UNUSUAL or windy or not found.exceeds(OUT_OF_STEP):
+    if not found.exceeds(OUT_OF_STEP):
         return Judgement(verdict, rule, (*reasons, f"it fits the wind at {found.witnesses} neighbours"))
+    if found.own_share < UNUSUAL or windy:
+        excuse = "this may be a cyclone's core" if windy else "such a gale may be usual at this station"
+        return Judgement(verdict, rule, (*reasons, f"the neighbours had much less wind, but {excuse}"))
     doubt = "a gale of hours is hundreds of kilometres wide, and the neighbours had none"
     return Judgement(Verdict.SUSPECT, LOCAL_GALE, (doubt, str(found), *event.judgement.reasons[1:]))
 
