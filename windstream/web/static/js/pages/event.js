@@ -90,9 +90,9 @@ function draw({ event, neighbours, surroundings }) {
         "div.stack",
         { "data-span": 4 },
         panel({ title: t("Why this verdict") }, reasonList(event.reasons)),
-        panel({ title: t("Neighbours") }, neighbourTable(neighbours)),
         panel({ title: t("Decisions") }, decisionList(event.decisions)),
       ),
+      panel({ title: t("Neighbours") }, neighbourTable(neighbours)),
       versionsPanel(event.versions, report),
     ),
   ];
@@ -129,16 +129,30 @@ function tiles({ gust_ms, direction_deg, return_period_years, verdict, features 
 
 function neighbourTable(neighbours) {
   if (!neighbours.length) return empty(t("No station nearby reported at the time."));
-  return table(
-    [
-      { title: t("Station"), cell: stationLink },
-      { title: t("Distance"), numeric: true, cell: (row) => measure(row.distance_km, 0, "km") },
-      {
-        title: t("Top gust"),
-        numeric: true,
-        cell: (row) => [row.thunder && [badge(t("thunder")), " "], speed(row.gust_ms)],
-      },
-    ],
-    neighbours,
-  );
+  const columns = [
+    { title: t("Station"), cell: stationLink },
+    { title: t("Distance"), numeric: true, cell: (row) => measure(row.distance_km, 0, "km") },
+    { title: t("Height difference"), numeric: true, cell: (row) => measure(row.height_difference_m, 0, "m") },
+    {
+      title: t("Top gust within 1 h"),
+      numeric: true,
+      cell: (row) => [row.thunder && [badge(t("thunder")), " "], speed(row.gust_ms)],
+    },
+    { title: t("Within 3 h"), numeric: true, cell: (row) => speed(row.gust_3h_ms) },
+    { title: t("Usual monthly peak"), numeric: true, cell: (row) => speed(row.usual_peak_ms) },
+    { title: t("Share of its peak"), numeric: true, cell: shareOfPeak },
+  ];
+  return [
+    table(columns, neighbours),
+    h(
+      "p.muted.padded",
+      t("The share is the top gust within 3 h over the usual monthly peak."),
+      " ",
+      t("Quiet neighbours count against a gale of hours, but a downburst can miss them all."),
+    ),
+  ];
+}
+
+function shareOfPeak({ gust_3h_ms, usual_peak_ms }) {
+  return gust_3h_ms === null || !usual_peak_ms ? MISSING : `${number((100 * gust_3h_ms) / usual_peak_ms)}%`;
 }
