@@ -77,6 +77,18 @@ async def test_without_the_list_a_station_is_described_from_its_bufr(tables, bro
     assert (described.latitude, described.longitude) == pytest.approx((-13.31, -49.12), abs=0.01)
 
 
+async def test_a_failing_list_is_a_warning_until_it_is_fetched(tables, broker, server, monkeypatch):
+    monkeypatch.setattr(mqtt, "HEARTBEAT_S", 0.02)
+    monkeypatch.setattr(inmet_wis2, "LIST_RETRY_S", 0.02)
+    server.answer("/estacoes/T", b"<html>maintenance</html>")
+    async with collecting(tables) as sink:
+        await until(lambda: sink.states)
+        assert "station list cannot be fetched" in sink.cursors["inmet-wis2"]["warning"]
+        server.answer("/estacoes/T", STATION_LIST)
+        await until(lambda: "warning" not in sink.cursors["inmet-wis2"])
+    assert not sink.errors
+
+
 async def test_the_list_gives_aliases_and_a_chosen_station_is_followed_under_them(tables, broker):
     tables["inmet_wis2"]["stations"] = [WIGOS_ID]
     sink = await deliver(tables, broker, *recorded_notifications())

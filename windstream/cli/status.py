@@ -57,6 +57,8 @@ def _summary(state: ServiceState, settings: Settings) -> dict[str, str]:
         )
     if skew := describe_clocks(state["clocks"]):
         lines["clocks"] = skew
+    if warnings := [f"{feed['feed']}: {feed['warning']}" for feed in state["feeds"] if feed["warning"]]:
+        lines["warning"] = "; ".join(warnings)
     return lines
 
 

@@ -113,8 +113,13 @@ class InmetWis2(Subscriber):
             listed = await fetch_station_list(self._settings.inmet_api)
         except FeedError as error:
             self.publisher.warn(f"files stations it does not know under their WIGOS ids for now: {error}")
+            self.cursor["warning"] = (
+                f"INMET's station list cannot be fetched ({error}), so new stations go by their WIGOS ids"
+            )
+            await self.publisher.save_cursor(self.cursor)
             return
         self._list_failed = self._has_newcomers = False
+        self.cursor.pop("warning", None)
         await self.publisher.publish(listed.values())
         self.cursor["stations"] |= {wigos_id: station.id for wigos_id, station in listed.items()}
         await self.publisher.save_cursor(self.cursor)

@@ -21,6 +21,7 @@ class Feed(TypedDict):
     attempted_at: datetime | None
     succeeded_at: datetime | None
     error: str | None
+    warning: Annotated[str | None, noted("A problem that does not stop the feed's reports.")]
     failures: int
     reports: int
 
@@ -52,7 +53,7 @@ class ServiceState(TypedDict):
 
 def feed_states(connection: Connection, now: datetime) -> list[Feed]:
     """Each feed that is on. It is `stopped` if no collector is running it."""
-    copied = ("attempted_at", "succeeded_at", "error", "failures", "reports")
+    copied = ("attempted_at", "succeeded_at", "error", "warning", "failures", "reports")
     return [
         cast(Feed, {"feed": row["name"], "state": _state(row, now)} | {name: row[name] for name in copied})
         for row in feeds.states(connection)

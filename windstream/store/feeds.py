@@ -69,4 +69,6 @@ def record_attempts(connection: Connection, name: str, attempts: Attempts) -> No
 
 
 def states(connection: Connection) -> list[Json]:
-    return select(connection, "SELECT * FROM feeds ORDER BY name")
+    """Each feed, with the `warning` that its collector keeps in its cursor while a lesser problem lasts."""
+    query = "SELECT feeds.*, position ->> 'warning' AS warning FROM feeds LEFT JOIN cursors USING (name)"
+    return select(connection, f"{query} ORDER BY name")
