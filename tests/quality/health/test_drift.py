@@ -39,6 +39,7 @@ def test_neighbours_show_a_fault_in_a_record_too_young_to_judge_alone():
     assert faults(days) == []
     [period] = periods_of(days, region(sound_days(1.5)))
     assert (period.fault, period.evidence["compared"]) == (Fault.READS_LOW, 1)
+    assert period.evidence["mean_ms"] < 0.8 * period.evidence["usual_ms"]
     assert_spans(period, "2010-09-10", "2010-11-10", slack_days=2)
 
 

@@ -96,6 +96,7 @@ def drifts(
             rows, has_seized = of_days.rows, bool((winds.seized_by[run.rows] > 0).any())
             compared = winds.compared[months.place[rows]]
             reason, evidence = _evidence(gusts.top_ms[rows], daily[rows], compared, has_seized)
+            evidence |= _mean_winds(Means.of(days).on(gusts.day), months, rows, sound)
             periods.append(levels.period_of(fault, days, gusts.day, of_days, reason, **evidence))
     return periods
 
@@ -214,3 +215,11 @@ def _evidence(
     basis = "given the winds of the region" if share >= 0.5 else "in those months"
     evidence |= {"ratio": round(ratio, 2), "usual_gust_ms": round(usual_ms, 1), "compared": round(share, 2)}
     return f"{seen}, {ratio:.2f} of the {usual_ms:.1f} that is usual {basis}", evidence
+
+
+def _mean_winds(mean_ms: FloatArray, months: Months, rows: slice, sound: BoolArray) -> dict[str, float]:
+    """A period's mean wind, and that of the sound months: of the same season, if any are."""
+    of_season = sound & np.isin(months.month % 12, months.month[months.place[rows]] % 12)
+    usual = (of_season if of_season.any() else sound)[months.place]
+    samples = {"mean_ms": mean_ms[rows], "usual_ms": mean_ms[usual]}
+    return {name: round(float(np.nanmean(ms)), 2) for name, ms in samples.items() if not np.isnan(ms).all()}
