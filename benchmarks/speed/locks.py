@@ -6,16 +6,18 @@ PostgreSQL's lock table is sampled. A share is of the samples in which a process
 import time
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 
 import numpy as np
 
 from benchmarks.speed.masts import Masts
 from benchmarks.speed.measuring import Result
 from benchmarks.speed.versions import Batch, Version, today_and_release
+from windstream.store.pending import RECHECK_EVERY
 
 _STATIONS = 300
 _PROCESSORS = 4
-_MINUTES = 15
+_MINUTES = RECHECK_EVERY // timedelta(minutes=1)
 _SAMPLE_S = 0.02
 # A global lock is any of store.locks.Lock that is held exclusively.
 _SAMPLE = """SELECT count(*), count(*) FILTER (WHERE waits), count(*) FILTER (WHERE is_alone AND NOT waits)

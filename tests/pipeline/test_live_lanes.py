@@ -116,7 +116,7 @@ def test_a_recheck_waits_until_it_is_due_and_is_left_to_its_owner_for_a_minute(m
         )
 
     send(masts, readings([0]))
-    assert sql(database, "SELECT bool_and(due_at <= now() + interval '15 minutes') FROM pending") == [(True,)]
+    assert sql(database, "SELECT bool_and(due_at <= now() + interval '20 minutes') FROM pending") == [(True,)]
     make_due("MAST-A", "1 second")
     make_due("MAST-B", "2 minutes")
     make_due("MAST-C", "-1 minute")

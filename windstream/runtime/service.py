@@ -1,7 +1,9 @@
 """Running the parts of a service, and the embedded mode, which is all of them in one process."""
 
 import asyncio
+import ctypes
 import logging
+import platform
 import signal
 from collections.abc import Awaitable, Callable, Coroutine, Mapping
 from concurrent.futures import ThreadPoolExecutor
@@ -27,6 +29,7 @@ log = logging.getLogger(__name__)
 
 Parts = Mapping[str, Callable[[], Awaitable[None]]]
 
+_M_ARENA_MAX = -8  # from glibc's malloc.h
 _THREADS = 32  # they mostly wait on the database; the default of a small machine would make alerts queue
 
 
@@ -37,8 +40,15 @@ def run_service(settings: Settings) -> None:
 
 def run_parts(settings: Settings, wire: Callable[[Database, Settings], Parts]) -> None:
     """Run the parts that `wire` gives, from when the database is ready until SIGTERM or Ctrl-C."""
+    _share_one_heap()
     with connect_database(settings) as database:
         asyncio.run(_start_and_run(database, settings, wire(database, settings)))
+
+
+def _share_one_heap() -> None:
+    """By default glibc gives each thread a heap, and each would keep the memory of the largest batch that it ran."""
+    if platform.libc_ver()[0] == "glibc":
+        ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 1)
 
 
 def embedded_parts(database: Database, settings: Settings) -> Parts:

@@ -147,13 +147,16 @@ def duplicates(
     """For each report time and fingerprint, the stations that have an event with it."""
     if not fingerprints:
         return {}
+    wanted = set(fingerprints)
     rows = connection.execute(
-        """SELECT report_time, fingerprint, array_agg(station ORDER BY station)
-           FROM unnest(%b::timestamptz[], %b::int[]) AS wanted (report_time, fingerprint)
-           JOIN events USING (report_time, fingerprint) WHERE report_time = ANY(%b) GROUP BY 1, 2""",
-        [*_columns(fingerprints), list({time for time, _ in fingerprints})],
+        """SELECT report_time, fingerprint, array_agg(station ORDER BY station) FROM events
+           WHERE report_time = ANY(%b) AND fingerprint = ANY(%b::int[]) GROUP BY 1, 2""",
+        [list(set(column)) for column in zip(*wanted, strict=True)],
+        binary=True,
     )
-    return {(time, fingerprint): stations for time, fingerprint, stations in rows}
+    return {
+        (time, fingerprint): stations for time, fingerprint, stations in rows if (time, fingerprint) in wanted
+    }
 
 
 def set_judgement(connection: Connection, event: Event, judgement: Judgement, *, compared: bool) -> None:

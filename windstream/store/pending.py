@@ -19,7 +19,7 @@ from windstream.store.wakeups import Channel, notify
 # About a year of hourly data: large enough to spread a transaction's fixed cost, and small enough that a live report
 # does not wait long for its station's lock.
 BATCH_REPORTS = 10_000
-RECHECK_EVERY = timedelta(minutes=15)
+RECHECK_EVERY = timedelta(minutes=20)
 _RECHECKED_AT_ONCE = 25  # stations: few, as a gust at one of them waits for the batch
 _ABANDONED = "due_at < now() - interval '1 minute'"  # by its owner, so any processor may take it
 _TAKEN = "RETURNING station, first_time, last_time, reports, received_at, top_ms"

@@ -9,7 +9,7 @@ import numpy as np
 from windstream.model.observations import CODES, MEASUREMENTS, Detail, Wind
 from windstream.model.reports import storable
 from windstream.model.serialise import Json, to_json
-from windstream.model.series import BoolArray, CheckedSeries, IntArray, Series, as_stored
+from windstream.model.series import BoolArray, CheckedSeries, IntArray, Series, as_stored, clock_of
 from windstream.model.units import Unit
 from windstream.store import binary_copy, spans
 from windstream.store.binary_copy import POSTGRES_EPOCH_S
@@ -28,6 +28,7 @@ _TYPES = {
     "notes": ">i4",
     "fingerprint": ">i4",
 } | dict.fromkeys(MEASUREMENTS, ">f4")
+_SEND_FUNCTIONS = {">i8": "int8send", ">i4": "int4send", ">i2": "int2send", "?": "boolsend"}
 _JSONB_VERSION = b"\x01"
 
 
@@ -69,41 +70,41 @@ def load(connection: Connection, wanted: Sequence[Span], only: Collection[str] |
     With `only`, other columns and the details are left blank. The cost of a read goes by its columns.
     """
     types = {name: dtype for name, dtype in _TYPES.items() if only is None or name in ("time", *only)}
-    layout = binary_copy.record_dtype(types)
-    row = ", ".join(f"coalesce({name}, 'NaN')" if name in MEASUREMENTS else name for name in types)
-    numbered = connection.execute(
-        f"""SELECT span.number, found.* FROM {SPANS}, LATERAL (
-                SELECT coalesce(string_agg(record_send(ROW({row})), ''), ''),
-                       jsonb_agg(jsonb_build_array(extract(epoch FROM time)::bigint, detail))
-                           FILTER (WHERE detail IS NOT NULL AND {only is None})
-                FROM (SELECT {", ".join(types)}, detail FROM observations
-                      WHERE {within("observations")} ORDER BY time) AS ordered
-            ) AS found""",
+    # One byte string for each column. The server packs these faster than rows, and NumPy reads them as they are.
+    packed = ", ".join(f"string_agg({_sent(name)}, '')" for name in types)
+    [(numbers, entries, *fields)] = connection.execute(
+        f"""SELECT string_agg(int4send(span.number::int - 1), ''),
+                   jsonb_agg(jsonb_build_array(span.number - 1, extract(epoch FROM time)::bigint, detail))
+                       FILTER (WHERE detail IS NOT NULL AND {only is None}),
+                   {packed}
+            FROM {SPANS}, LATERAL (SELECT {", ".join(types)}, detail FROM observations
+                                   WHERE {within("observations")} ORDER BY time) AS found""",
         spans.parameters(wanted),
         binary=True,
     ).fetchall()
-    found = [row[1:] for row in sorted(numbered)]
-    stations = tuple(dict.fromkeys(span.station for span in wanted))
-    tracks = {station: track for track, station in enumerate(stations)}
-    counts = np.array([len(packed) // layout.itemsize for packed, _ in found], np.int64)
-    records = np.frombuffer(b"".join(packed for packed, _ in found), layout)
-    span_of_row = np.repeat(np.arange(len(found)), counts)
-    if ((np.diff(records["time"]) < 0) & (np.diff(span_of_row) == 0)).any():
-        records = records[np.lexsort((records["time"], span_of_row))]  # an aggregate need not keep the order
-    seconds = records["time"] // 1_000_000 + POSTGRES_EPOCH_S
-
-    details: dict[int, Json] = {}
-    for (_, entries), end, count in zip(found, np.cumsum(counts).tolist(), counts.tolist(), strict=True):
-        for second, detail in entries or ():
-            details[end - count + int(np.searchsorted(seconds[end - count : end], second))] = detail
+    values = {
+        name: np.frombuffer(field or b"", types[name]) for name, field in zip(types, fields, strict=True)
+    }
+    span_of_row = np.frombuffer(numbers or b"", ">i4").astype(np.int64)
+    seconds = values["time"] // 1_000_000 + POSTGRES_EPOCH_S
+    places = clock_of(span_of_row, seconds)
+    if (np.diff(places) < 0).any():  # an aggregate need not keep the order
+        order = places.argsort()
+        values = {name: column[order] for name, column in values.items()}
+        span_of_row, seconds, places = span_of_row[order], seconds[order], places[order]
+    details: dict[int, Json] = {
+        int(places.searchsorted(clock_of(number, second))): detail for number, second, detail in entries or ()
+    }
 
     def whole(name: str) -> IntArray:
-        return records[name].astype(np.int64) if name in types else np.zeros(len(records), np.int64)
+        return values[name].astype(np.int64) if name in types else np.zeros(len(seconds), np.int64)
 
     columns: dict[str, Any] = {name: whole(name) for name in CODES}
     for name in MEASUREMENTS:
-        columns[name] = as_stored(records[name]) if name in types else np.full(len(records), np.nan)
-    track = np.repeat(np.array([tracks[span.station] for span in wanted], np.int64), counts)
+        columns[name] = as_stored(values[name]) if name in types else np.full(len(seconds), np.nan)
+    stations = tuple(dict.fromkeys(span.station for span in wanted))
+    tracks = {station: track for track, station in enumerate(stations)}
+    track = np.array([tracks[span.station] for span in wanted], np.int64)[span_of_row]
     return StoredSeries(
         Series(
             stations, track, seconds, details={at: read_detail(d) for at, d in details.items()}, **columns
@@ -114,6 +115,13 @@ def load(connection: Connection, wanted: Sequence[Span], only: Collection[str] |
         digest=whole("digest"),
         usable=whole("usable") != 0,
     )
+
+
+def _sent(column: str) -> str:
+    """The SQL for a column's value in binary."""
+    if column in MEASUREMENTS:
+        return f"float4send(coalesce({column}, 'NaN'))"
+    return "timestamptz_send(time)" if column == "time" else f"{_SEND_FUNCTIONS[_TYPES[column]]}({column})"
 
 
 def counts(connection: Connection, wanted: Sequence[Span]) -> list[int]:
