@@ -6,11 +6,10 @@ from typing import Annotated, Any
 
 import click
 
-from windstream.analysis.fits import fits
-from windstream.analysis.record import health
+from windstream.analysis.fits import current_fits, fits
+from windstream.analysis.record import current_health
 from windstream.analysis.record.options import RecordOptions
 from windstream.analysis.record.replies import StormLeftOut
-from windstream.analysis.record.screened_record import screen_station
 from windstream.cli.declared import declared_options
 from windstream.cli.options import json_option, station_argument
 from windstream.cli.output import Columns, say, show
@@ -66,11 +65,11 @@ def command(
             show(rows, _DIRECTIONS, as_json=as_json)
             _say_notes(rows, lambda row: f"{row['direction_deg']:g}°", as_json)
         else:
-            found = database.run(fits.with_regional, *asked)
+            found = database.run(current_fits.with_regional, *asked)
             show_fits(found, as_json, _FITS)
             if not as_json:
                 _say_left_out(found[-1]["strongest_left_out"])
-                _say_exclusions(station, health.exclusions(database.run(screen_station, station)), record.end)
+                _say_exclusions(station, database.run(current_health.exclusions, station), record.end)
 
 
 def show_fits(found: Sequence[Row], as_json: bool, summary: Columns) -> None:

@@ -6,7 +6,7 @@ from typing import cast
 
 import click
 
-from windstream.analysis.record import health
+from windstream.analysis.record import current_health, health
 from windstream.analysis.record.health import Override, OverrideAction
 from windstream.analysis.record.network import network_health
 from windstream.analysis.record.replies import (
@@ -107,7 +107,7 @@ def command(
         if override is not None:
             database.run(health.add_override, override)
             refresh_fits(database, settings, [station])
-        found = database.run(health.health, station)
+        found = database.run(current_health.health, station)
     if as_json:
         show([found], {}, as_json=True)
     else:

@@ -14,6 +14,7 @@ import numpy as np
 from windstream.analysis.fits import revisions
 from windstream.analysis.fits.fits import fitted
 from windstream.analysis.fits.stored_samples import StationSamples
+from windstream.analysis.record.current_health import to_store
 from windstream.analysis.record.health import exclusions
 from windstream.analysis.record.references import dependants
 from windstream.analysis.record.screened_record import RecordColumns, ScreenedRecord, screen_stations
@@ -26,7 +27,7 @@ from windstream.quality.health.days import NO_DAYS, Days
 from windstream.quality.health.reference import LEAST_NEIGHBOUR_DAYS
 from windstream.queries.daily_summaries import refreshed
 from windstream.settings import Settings
-from windstream.store import aliases, changes, days, fits, periods, regional_fits, stale
+from windstream.store import aliases, changes, days, fits, periods, regional_fits, stale, stored_health
 from windstream.store.database import Connection, Database, DatabaseUnavailableError
 from windstream.store.digests import digest
 
@@ -178,6 +179,7 @@ class Fitter:
             )
         }
         refits = self._save(connection, news)
+        stored_health.replace(connection, {station: to_store(station, found[station]) for station in found})
         changed = periods.replace(connection, {station: found[station].periods for station in found})
         if updated := sorted({*changed, *(refit.station for refit in refits)}):
             changes.append(connection, "fits", {"stations": updated})

@@ -8,21 +8,20 @@ import logging
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 
 from windstream.analysis.fits import revisions
 from windstream.analysis.fits.fits import as_replies
-from windstream.analysis.fits.stored_samples import StationSamples
+from windstream.analysis.fits.stored_samples import StationSamples, regional_digest
 from windstream.analysis.record.health import exclusions
 from windstream.analysis.record.screened_record import screen_station
 from windstream.extremes import FitOptions
 from windstream.extremes.donors import MOST_DONORS, RADIUS_KM, by_relevance
 from windstream.extremes.station import StationFits
 from windstream.model.neighbours import Neighbour
-from windstream.model.serialise import to_json
 from windstream.regional import backtest
 from windstream.store import changes, fits, neighbours, regional_fits
 from windstream.store.database import Connection, Database
-from windstream.store.digests import digest
 from windstream.store.locks import Lock, hold
 from windstream.store.regional_fits import RegionalRefit
 
@@ -37,7 +36,7 @@ class RegionalFitter:
         self._database = database
         self._configured = options
         self.options = replace(options, method="regional")
-        self._options_json = sorted(options.as_json().items())
+        self._digest = partial(regional_digest, options)
         self._raise_if_stopped = raise_if_stopped
         self._settled: object = None  # the samples and positions of the last complete pass
 
@@ -69,10 +68,6 @@ class RegionalFitter:
         if refits or gone:
             self._save(connection, gone, refits)
         return len(outdated) - len(refits)
-
-    def _digest(self, station: str, donors: Sequence[Neighbour], digests: Mapping[str, int]) -> int:
-        around = [(*each, digests[each.station]) for each in donors]
-        return digest(to_json([self._options_json, digests[station], around]))
 
     def _refits(self, connection: Connection, outdated: Mapping[str, list[Neighbour]]) -> list[RegionalRefit]:
         needed = {*outdated, *(each.station for around in outdated.values() for each in around)}

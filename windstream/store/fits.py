@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from windstream.extremes.station import LEAST_YEARS
 from windstream.model.serialise import Json, Row, to_json
 from windstream.store.database import Connection, select
 
@@ -36,17 +37,27 @@ def save(connection: Connection, refits: Sequence[Refit], options: Json, now: da
         return
     shared = {"now": now, "options": to_json(options), "stations": [refit.station for refit in refits]}
     connection.execute(
-        """INSERT INTO fits (station, made_at, digest, options, fits)
-           SELECT station, %(now)s, digest, %(options)s::jsonb, fits::json
-           FROM unnest(%(stations)b::text[], %(digests)b::bigint[], %(fits)b::text[]) AS new (station, digest, fits)
-           ON CONFLICT (station) DO UPDATE SET (made_at, digest, options, fits)
-               = (excluded.made_at, excluded.digest, excluded.options, excluded.fits)""",
+        """INSERT INTO fits (station, made_at, digest, options, fits, whole)
+           SELECT station, %(now)s, digest, %(options)s::jsonb, fits::json, whole::json
+           FROM unnest(%(stations)b::text[], %(digests)b::bigint[], %(fits)b::text[], %(whole)b::text[])
+               AS new (station, digest, fits, whole)
+           ON CONFLICT (station) DO UPDATE SET (made_at, digest, options, fits, whole)
+               = (excluded.made_at, excluded.digest, excluded.options, excluded.fits, excluded.whole)""",
         shared
         | {
             "digests": [refit.digest for refit in refits],
             "fits": [without_samples(refit.fits) for refit in refits],
+            "whole": [
+                to_json(refit.fits) if refit.fits[-1]["years"] >= LEAST_YEARS else None for refit in refits
+            ],
         },
     )
+
+
+def whole(connection: Connection, station: str) -> tuple[Json, list[Json]] | None:
+    """The options of a station's own fits, and those fits with their samples. None for a short record."""
+    query = "SELECT options, whole FROM fits WHERE station = %s AND whole IS NOT NULL"
+    return connection.execute(query, [station]).fetchone()
 
 
 def add_to_history(connection: Connection, refits: Sequence[Refit], options: Json, now: datetime) -> None:
@@ -70,7 +81,7 @@ def forget(connection: Connection, stations: Collection[str]) -> None:
 
     The network step then removes their regional fits, and takes them out of the backtest.
     """
-    for table in ("fits", "days", "periods", "storm_samples") if stations else ():
+    for table in ("fits", "days", "periods", "health", "storm_samples") if stations else ():
         connection.execute(f"DELETE FROM {table} WHERE station = ANY(%b)", [list(stations)])
 
 

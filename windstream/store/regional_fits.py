@@ -59,6 +59,18 @@ def samples(connection: Connection, stations: Collection[str]) -> dict[str, tupl
     return {station: (hashed, own) for station, hashed, own in connection.execute(query, [list(stations)])}
 
 
+def whole_samples(connection: Connection, stations: Collection[str]) -> dict[str, Json]:
+    """As `samples`, without the backtest's halves."""
+    query = "SELECT station, samples -> 0 FROM storm_samples WHERE station = ANY(%b)"
+    return dict(connection.execute(query, [list(stations)]).fetchall())
+
+
+def with_digest(connection: Connection, station: str, wanted: int) -> list[Json] | None:
+    query = "SELECT fits FROM regional_fits WHERE station = %s AND digest = %s"
+    row = connection.execute(query, [station, wanted]).fetchone()
+    return row[0] if row else None
+
+
 def digests(connection: Connection) -> dict[str, int]:
     return dict(connection.execute("SELECT station, digest FROM regional_fits").fetchall())
 

@@ -1,8 +1,9 @@
 """A station's return levels: fitted on demand, as the fitter last stored them, and how they have moved."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
+from functools import partial
 from itertools import zip_longest
 from typing import Annotated, cast
 
@@ -107,14 +108,19 @@ def with_regional(
 ) -> list[ComparedWithRegional]:
     """As `compute`, with the regional levels beside those of BR-MIS."""
     records = records_for(connection, options, end, standardise)
-    found = from_records(records, station, options)
+    regional = partial(from_records, records, station, replace(options, method="regional"))
+    return compared(connection, options, from_records(records, station, options), regional)
+
+
+def compared(
+    connection: Connection, options: FitOptions, found: Sequence[Fit], regional: Callable[[], Sequence[Fit]]
+) -> list[ComparedWithRegional]:
     favoured = stored_fits.favoured(connection) if options.method in ("br-mis", "regional") else None
     if options.method != "br-mis":
         return [{**fit, "regional": None, "favoured": favoured} for fit in found]
-    regional = from_records(records, station, replace(options, method="regional"))
     return [
         {**fit, "regional": _beside(other), "favoured": favoured}
-        for fit, other in zip(found, regional, strict=True)
+        for fit, other in zip(found, regional(), strict=True)
     ]
 
 

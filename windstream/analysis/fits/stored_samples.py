@@ -1,15 +1,18 @@
 """A station's top storms as the fitter stores them, so that a regional fit need not read its neighbours' records."""
 
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from windstream.extremes import FitOptions, StormType
 from windstream.extremes.inputs import Inputs, draw_inputs
 from windstream.extremes.samples import Sample
 from windstream.model.events import Verdict
+from windstream.model.neighbours import Neighbour
 from windstream.model.record import Peak, Record
-from windstream.model.serialise import Json
+from windstream.model.serialise import Json, to_json
 from windstream.model.times import from_seconds
 from windstream.regional.backtest import Halves, is_odd, split
+from windstream.store.digests import digest
 
 
 class StationSamples(NamedTuple):
@@ -23,7 +26,7 @@ class StationSamples(NamedTuple):
 
     @classmethod
     def from_json(cls, stored: list[Json]) -> "StationSamples":
-        whole, odd, even = map(_inputs, stored)
+        whole, odd, even = map(inputs_from_json, stored)
         return cls(whole, (odd, even))
 
     def as_json(self) -> list[Json]:
@@ -37,6 +40,14 @@ class StationSamples(NamedTuple):
         ]
 
 
+def regional_digest(
+    options: FitOptions, station: str, donors: Sequence[Neighbour], digests: Mapping[str, int]
+) -> int:
+    """Of all that a stored regional fit depends on. The `digests` are those of stations' samples."""
+    around = [(*each, digests[each.station]) for each in donors]
+    return digest(to_json([sorted(options.as_json().items()), digests[station], around]))
+
+
 def _storms(sample: Sample) -> list[tuple[int, float, str, float | None]]:
     return [
         (round(peak.time.timestamp()), peak.gust_ms, peak.verdict, peak.direction_deg)
@@ -44,7 +55,7 @@ def _storms(sample: Sample) -> list[tuple[int, float, str, float | None]]:
     ]
 
 
-def _inputs(stored: Json) -> Inputs:
+def inputs_from_json(stored: Json) -> Inputs:
     def samples(by_type: Json) -> dict[StormType, Sample]:
         return {
             StormType(kind): Sample(

@@ -1,6 +1,7 @@
 """A station's coverage, the periods left out of its fits, and operators' overrides of them."""
 
 from calendar import monthrange
+from collections.abc import Sequence
 from dataclasses import asdict
 from datetime import date, datetime, timedelta
 from typing import cast
@@ -19,6 +20,7 @@ from windstream.analysis.record.replies import (
 )
 from windstream.analysis.record.screened_record import ScreenedRecord, screen_station, screen_stations
 from windstream.extremes.samples import valid_years
+from windstream.model.neighbours import Neighbour
 from windstream.model.times import DAY_S
 from windstream.quality.health import Override, OverrideAction, Period, change_points
 from windstream.quality.health.days import date_of, day_of, valid_hours
@@ -32,6 +34,8 @@ __all__ = [
     "Override",
     "OverrideAction",
     "add_override",
+    "change_point_witnesses",
+    "described",
     "exclusions",
     "health",
     "running_faults",
@@ -46,6 +50,10 @@ _NEIGHBOURS_KM = 150
 def health(connection: Connection, station: str) -> Health:
     """A station's health as of this moment, whether or not the fitter has caught up with it."""
     found = screen_station(connection, station)
+    return described(station, found, _change_points(connection, station, found))
+
+
+def described(station: str, found: ScreenedRecord, points: list[ChangePointJson]) -> Health:
     day, hours = found.days["day"], valid_hours(found.days)
     excluded = found.excluded(day)
     return {
@@ -57,7 +65,7 @@ def health(connection: Connection, station: str) -> Health:
         "months": _months(found),
         "periods": [_bad_period(station, found, period) for period in found.periods],
         "excluded": exclusions(found),
-        "change_points": _change_points(connection, station, found),
+        "change_points": points,
         "overrides": [cast(OverrideJson, asdict(override)) for override in reversed(found.overrides)],
         "reference": comparison(found),
     }
@@ -114,9 +122,13 @@ def _bad_period(station: str, found: ScreenedRecord, period: Period) -> BadPerio
     }
 
 
+def change_point_witnesses(nearest_first: Sequence[Neighbour]) -> list[str]:
+    return [near.station for near in nearest_first if near.distance_km <= _NEIGHBOURS_KM][:_MOST_NEIGHBOURS]
+
+
 def _change_points(connection: Connection, station: str, found: ScreenedRecord) -> list[ChangePointJson]:
     """They exclude nothing and are not stored, so they may use the health that neighbours show on their own."""
-    nearest = [near.station for near in neighbours.of(connection, station, _NEIGHBOURS_KM)[:_MOST_NEIGHBOURS]]
+    nearest = change_point_witnesses(neighbours.of(connection, station, _NEIGHBOURS_KM))
     days = daily_summaries.current(connection, nearest)
     around = screen_stations(connection, days, thunder=False, read_neighbours=None)
     sound = {name: around[name].days_with_sound_means for name in nearest}

@@ -16,6 +16,14 @@ _LEAST_STEP = math.log(1.1)
 _LEAST_LONE_STEP = math.log(1.2)  # with no neighbour, as a windy year can be a tenth above the last
 _MOST_STEPS = 10
 _LEAST_SHARED_MONTHS = 2 * _LEAST_MONTHS
+LEAST_COMPARED_DAYS = _LEAST_SHARED_MONTHS * LEAST_DAYS  # a neighbour with fewer cannot be a witness
+
+
+class Anomalies(NamedTuple):
+    """The months that have a mean and a climate, and the logarithm of the one over the other."""
+
+    month: IntArray
+    value: FloatArray
 
 
 class ChangePoint(NamedTuple):
@@ -27,7 +35,11 @@ class ChangePoint(NamedTuple):
 
 def change_points(days: Days, neighbours: Mapping[str, Days]) -> list[ChangePoint]:
     """Find the steps in `days`, which must hold only days that count. The neighbours' anomaly is removed first."""
-    month, own = _anomalies(days)
+    return change_points_in(anomalies(days), {name: anomalies(other) for name, other in neighbours.items()})
+
+
+def change_points_in(station: Anomalies, neighbours: Mapping[str, Anomalies]) -> list[ChangePoint]:
+    month, own = station
     if len(month) < 2 * _LEAST_MONTHS:
         return []
     nearby = {name: _anomalies_in(month, other) for name, other in neighbours.items()}
@@ -53,17 +65,16 @@ def change_points(days: Days, neighbours: Mapping[str, Days]) -> list[ChangePoin
     return found
 
 
-def _anomalies(days: Days) -> tuple[IntArray, FloatArray]:
-    """The months that have a mean and a climate, and the logarithm of the one over the other."""
+def anomalies(days: Days) -> Anomalies:
     means = Means.of(days)
     usual_ms = means.usual_ms()
     known = (means.month_weight >= LEAST_DAYS) & (means.month_ms > 0) & ~np.isnan(usual_ms)
-    return means.month[known], np.log(means.month_ms[known] / usual_ms[known])
+    return Anomalies(means.month[known], np.log(means.month_ms[known] / usual_ms[known]))
 
 
-def _anomalies_in(month: IntArray, neighbour: Days) -> FloatArray:
+def _anomalies_in(month: IntArray, neighbour: Anomalies) -> FloatArray:
     """A neighbour's anomalies in these months, centred so that its coming and going makes no step."""
-    their_month, theirs = _anomalies(neighbour)
+    their_month, theirs = neighbour
     _, here, there = np.intersect1d(month, their_month, return_indices=True)
     aligned = np.full(len(month), np.nan)
     if len(here) >= _LEAST_SHARED_MONTHS:
@@ -75,19 +86,25 @@ def best_breaks(values: FloatArray) -> list[int]:
     """The best split into level stretches, their number chosen by Caussinus and Lyazrhi's penalty."""
     count = len(values)
     sums, squares = (np.concatenate([[0], np.cumsum(column)]) for column in (values, values**2))
-    length = np.arange(count + 1) - np.arange(count + 1)[:, None]  # from the row's index to the column's
-    error = squares - squares[:, None] - (sums - sums[:, None]) ** 2 / np.maximum(length, 1)
+    ends = np.arange(count + 1)
+    length = ends[:, None] - ends  # from the column's index to the row's
+    error = squares[:, None] - squares - (sums[:, None] - sums) ** 2 / np.maximum(length, 1)
     error[length < _LEAST_MONTHS] = np.inf
 
-    least_error, splits = error[0], [[0]] * (count + 1)  # for the values up to each index
-    best_score, best = math.inf, [0]
+    least_error = error[:, 0]  # for the values up to each index
+    last_breaks: list[IntArray] = []  # likewise, with one step, with two, and so on
+    best_score, best_steps = math.inf, 0
+    totals = np.empty_like(error)
     for steps in range(min(_MOST_STEPS + 1, count // _LEAST_MONTHS)):
         score = math.log(max(least_error[count], 1e-9)) + 2 * steps / (count - 1) * math.log(count)
         if score < best_score:
-            best_score, best = score, splits[count]
-        totals = least_error[:, None] + error
-        least_error, splits = totals.min(axis=0), [[*splits[at], at] for at in totals.argmin(axis=0).tolist()]
-    return best[1:]
+            best_score, best_steps = score, steps
+        last_breaks.append(np.add(least_error, error, out=totals).argmin(axis=1))
+        least_error = totals[ends, last_breaks[-1]]
+    breaks = [count]
+    for last_break in reversed(last_breaks[:best_steps]):
+        breaks.insert(0, int(last_break[breaks[0]]))
+    return breaks[:-1]
 
 
 def _change_point(month: int, ratio: float, neighbours: tuple[str, ...]) -> ChangePoint:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Annotated
 
-from windstream.analysis.fits import fits
+from windstream.analysis.fits import current_fits, fits
 from windstream.analysis.fits.replies import ComparedWithRegional, DirectionalFactor, FitRevision
 from windstream.analysis.record.options import RecordOptions
 from windstream.extremes import FitOptions, Level
@@ -19,12 +19,14 @@ def list_fits(
     call: Call, station: StationInPath, record: RecordOptions, fit: FitOptions
 ) -> Items[ComparedWithRegional]:
     """A station's synoptic, non-synoptic and mixed fits, as the archive stands now."""
-    return {"items": call.database.run(fits.with_regional, station, fit, record.end, record.standardise)}
+    return {
+        "items": call.database.run(current_fits.with_regional, station, fit, record.end, record.standardise)
+    }
 
 
 def download_fits(call: Call, station: StationInPath, record: RecordOptions, fit: FitOptions) -> CsvDownload:
     """A station's return levels as CSV."""
-    found = call.database.run(fits.compute, station, fit, record.end, record.standardise)
+    found = call.database.run(current_fits.compute, station, fit, record.end, record.standardise)
     no_levels: Sequence[Row] = [dict.fromkeys(Level._fields)]
     rows = [{**each, **level} for each in found for level in each["levels"] or no_levels]
     return CsvDownload(f"{station}-return-levels", _COLUMNS, rows)

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from windstream.analysis.record import health
+from windstream.analysis.record import current_health, health
 from windstream.analysis.record.health import Override, OverrideAction
 from windstream.analysis.record.network import network_health
 from windstream.analysis.record.replies import Health, NetworkHealth, OverrideJson
@@ -24,7 +24,7 @@ def get_network_health(call: Call) -> NetworkHealth:
 
 def get_health(call: Call, station: StationInPath) -> Health:
     """A station's coverage by month, its bad periods, and what the fits leave out."""
-    return call.database.run(health.health, station)
+    return call.database.run(current_health.health, station)
 
 
 def override_period(call: Call, station: StationInPath, body: _OverrideBody) -> OverrideJson:
