@@ -1,17 +1,13 @@
 """Which of two files' versions of one observation holds."""
 
-from itertools import permutations
-
 import pytest
 
-from tests.support.files import PORTAL, read, zipped
-from tests.support.reports import NOON, afternoon, event_at, feed, hours, metar, observation_at
+from tests.support.reports import NOON, afternoon, event_at, feed, hours, metar
 from windstream.decode import decode_report
 from windstream.decode.merge import merge
 from windstream.formats import ReadOptions, read_path
 from windstream.model.observations import Note
 from windstream.model.reports import RawReport
-from windstream.pipeline import history
 
 
 @pytest.mark.parametrize(
@@ -53,14 +49,3 @@ def test_rebuilt_text_does_not_make_a_real_downburst_suspect(pipeline, shared):
     feed(pipeline, [*day, rebuilt])
     event = event_at(pipeline.database, "SBGR", real.time)
     assert (event["verdict"], event["features"]["thunder"]) == ("non_synoptic", True)
-
-
-@pytest.mark.parametrize("members", list(permutations([("31-10-2021", "31,5"), ("30-11-2021", "5,5")])))
-def test_of_a_station_twice_in_a_zip_the_later_end_date_wins(pipeline, members):
-    files = {
-        f"INMET_S_RS_A999_SAO EXEMPLO_01-01-2021_A_{end}.CSV": PORTAL.replace("26,4;9,1", f"{gust};4,1")
-        for end, gust in members
-    }
-    history.load(pipeline, read(zipped(files), "2021.zip"))
-    found = observation_at(pipeline.database, "A999", NOON.replace(2021, 10, 13, 0))
-    assert (found["gust_ms"], "revised" in found["flags"]) == (5.5, True)

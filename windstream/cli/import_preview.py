@@ -8,6 +8,7 @@ from windstream import formats
 from windstream.cli.output import Columns, say, show
 from windstream.decode import attempt, describe
 from windstream.decode.merge import merge
+from windstream.model.editions import recorded_ranks
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import UNREADABLE, RawReport
 
@@ -46,11 +47,12 @@ def preview(path: Path, options: formats.ReadOptions, *, as_json: bool) -> str |
         return refusal
 
     rows = []
+    ranks = recorded_ranks((each for reports in first.values() for each in reports), options.log.editions)
     for (station, time), reports in first.items():
         decoded = [attempt(report) for report in reports]
         reasons.update(each.reason for each in decoded if each.reason)
         if versions := [(each.report, each.observation) for each in decoded if each.observation]:
-            rows.append(describe(station, time, merge(versions)[1]))
+            rows.append(describe(station, time, merge(versions, ranks)[1]))
     say(f"{path}: {stations.total():,} reports of {len(stations):,} station{'s' * (len(stations) != 1)}.")
     for line in dict.fromkeys(options.log.understood):
         say(f"Understood: {line}.")

@@ -1,10 +1,11 @@
 """Pass one feed's reports, cursor and state to the sink, without recent duplicates."""
 
 import logging
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from time import monotonic
 
-from windstream.collect.sink import Sink
+from windstream.collect.sink import EditionSink, Sink
+from windstream.model.editions import Edition
 from windstream.model.reports import RawReport
 from windstream.model.serialise import Json
 from windstream.model.stations import Station
@@ -50,6 +51,10 @@ class Publisher:
         if len(self._recent) > REMEMBERED_REPORTS:
             self._recent, self._older = set(), self._recent
         self._recent.update(reports)
+
+    async def record_editions(self, editions: Sequence[Edition]) -> None:
+        if editions and isinstance(self._sink, EditionSink):
+            await self._sink.record_editions(editions)
 
     async def load_cursor(self) -> Json:
         return await self._sink.load_cursor(self.feed)

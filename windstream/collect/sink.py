@@ -1,11 +1,19 @@
 """What a collector needs from the rest of the service."""
 
 from collections.abc import Sequence
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
+from windstream.model.editions import Edition
 from windstream.model.reports import RawReport
 from windstream.model.serialise import Json
 from windstream.model.stations import Station
+
+
+@runtime_checkable
+class EditionSink(Protocol):
+    """A sink of history, which also keeps what files its reports came in."""
+
+    async def record_editions(self, editions: Sequence[Edition]) -> None: ...
 
 
 class Sink(Protocol):

@@ -1,18 +1,21 @@
 """One observation from all the versions of it: revisions, corrections and copies from other sources."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
+from windstream.model.editions import EditionRank
 from windstream.model.observations import MEASUREMENTS, Detail, Kind, Note, Observation
 from windstream.model.reports import RawReport
 from windstream.model.sources import SOURCES, Source
+from windstream.model.times import EPOCH
 
 Version = tuple[RawReport, Observation]
 
 _UNKNOWN_SOURCE = Source(rank=1, is_feed=False)
+_NO_EDITION = EditionRank(EPOCH, is_recorded=False)
 _CODED = (Kind.METAR.value, Kind.SYNOP.value)
 _WIND = ("direction_deg", "speed_ms", "gust_ms")
 _PEAK = ("peak_ms", "peak_direction_deg", "peak_age_s")
@@ -28,15 +31,15 @@ _DAMAGED = _DOUBTFUL | Note.REPAIRED.value
 _THIRD_PARTY = Note.THIRD_PARTY_DECODED.value
 
 
-def merge(versions: Sequence[Version]) -> Version:
+def merge(versions: Sequence[Version], editions: Mapping[RawReport, EditionRank] | None = None) -> Version:
     """The current report and values, from every readable report of one station and time, in any order.
 
-    A correction wins, then the source's rank, then the latest fetch. A blank never wins: each value comes
-    from the best version that has one. The current report is the one that gives the wind.
+    A correction wins, then the source's rank, then the later edition of a file, then the latest fetch. A blank never
+    wins: each value comes from the best version that has one. The current report is the one that gives the wind.
     """
     if len(versions) == 1:
         return versions[0]
-    ranked = sorted(versions, key=_precedence, reverse=True)
+    ranked = sorted(versions, key=lambda version: _precedence(version, editions), reverse=True)
     observations = [observation for _, observation in ranked]
     report, current = _wind_version(ranked)
 
@@ -66,7 +69,7 @@ def _source(report: RawReport) -> Source:
     return SOURCES.get(report.source, _UNKNOWN_SOURCE)
 
 
-def _precedence(version: Version) -> tuple[Any, ...]:
+def _precedence(version: Version, editions: Mapping[RawReport, EditionRank] | None) -> tuple[Any, ...]:
     """Higher is better. The ranking of METAR, SYNOP and decoded values is that of Vallis 6.2.1."""
     report, observation = version
     return (
@@ -76,6 +79,7 @@ def _precedence(version: Version) -> tuple[Any, ...]:
         observation.notes & _CORRECTION,
         _source(report).rank,
         max(_CORRECTION_LETTER.findall(report.body), default="") if observation.notes & _CORRECTION else "",
+        editions.get(report, _NO_EDITION) if editions else _NO_EDITION,
         report.fetched_at,
         not observation.notes & Note.TIME_MISMATCH.value,
         _content(version),

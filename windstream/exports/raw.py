@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from windstream.formats.reading.document import FileItem
-from windstream.store import aliases, decisions, extracts, stations
+from windstream.store import aliases, decisions, editions, extracts, stations
 from windstream.store.database import Connection
 from windstream.store.extracts import Scope
 
 
 def contents(connection: Connection, scope: Scope) -> Iterator[FileItem]:
-    """Stations, edits of aliases, reports, and then the decisions on them. The connection must be a snapshot.
+    """Stations, edits of aliases, reports with their editions, and then decisions. The connection must be a snapshot.
 
     A station comes with all its ids, and everything stays under the id that it was archived with.
     """
@@ -27,6 +27,7 @@ def contents(connection: Connection, scope: Scope) -> Iterator[FileItem]:
     yield from (edit for edit in edits if not named or edit.alias in edited)
     for id_ in named or extracts.filing_names(connection):
         yield from extracts.reports(connection, scope.span(id_))
+        yield from editions.overlapping(connection, scope.span(id_))
     for decision in decisions.as_filed(connection):
         span = scope.span(decision.station)
         if (not named or decision.station in named) and span.first <= decision.time <= span.last:

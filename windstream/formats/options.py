@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from windstream.model.editions import Edition
 from windstream.model.errors import WindstreamError
 from windstream.model.times import parse_zone
 from windstream.model.units import MS_PER_NAMED_UNIT
@@ -23,11 +24,12 @@ ROLES = ("time", "date", *TIME_PARTS, "station", *MEASUREMENT_ROLES)
 
 @dataclass
 class ReadLog:
-    """What the readers did with the options, for the caller to show."""
+    """What the readers did with the options, and what they learnt of the files themselves."""
 
     used: set[str] = field(default_factory=set)  # the names of ReadOptions' fields that were needed
     understood: list[str] = field(default_factory=list)  # how each general table was read
     warnings: list[str] = field(default_factory=list)
+    editions: list[Edition] = field(default_factory=list)  # of the INMET portal files that were read
 
     def add(self, name: str, of_file: "ReadLog") -> None:
         """Take in the log of the file with this name."""

@@ -1,8 +1,8 @@
 """The raw export, written and read. Its layout changes only with VERSION, and every release reads all older ones.
 
-It is JSON lines in ASCII: a header, then stations, edits of aliases, reports and decisions. Each origin stands
-once, before the first report that names it. A seal closes each block of lines with the SHA-256 of all lines so far.
-The archive cannot take a report back, so nothing in a block is given out before its seal has been checked.
+It is JSON lines in ASCII: a header, then stations, edits of aliases, reports, editions and decisions. Each origin
+stands once, before the first report that names it. A seal closes each block of lines with the SHA-256 of all lines
+so far. The archive cannot take a report back, so nothing in a block is given out before its seal has been checked.
 """
 
 import json
@@ -21,6 +21,7 @@ from windstream.decode.stamps import EARLIEST, LATEST
 from windstream.formats.reading.document import Document, FileItem
 from windstream.model.aliases import AliasEdit
 from windstream.model.decisions import Decision
+from windstream.model.editions import CHECKSUM, Edition
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import UNREADABLE, RawReport
 from windstream.model.sources import SOURCES
@@ -98,6 +99,8 @@ def _records(items: Iterable[FileItem]) -> Iterator[dict[str, Any]]:
             }
         elif isinstance(item, AliasEdit):
             yield {"alias_edit": item._asdict()}
+        elif isinstance(item, Edition):
+            yield {"edition": item._asdict() | {"checksums": item.checksums.hex()}}
         elif isinstance(item, Decision):
             yield {"decision": vars(item)}
         else:
@@ -181,12 +184,19 @@ class _Report(_Strict):
     body: str
 
 
+class _Edition(_Strict):
+    station: str
+    ends_at: _Time
+    checksums: Annotated[str, Field(pattern=f"^([0-9a-f]{{{2 * CHECKSUM.size}}})+$")]
+
+
 class _Line(_Strict):
     station: Station | None = None
     origin: _Origin | None = None
     report: _Report | None = None
     decision: Decision | None = None
     alias_edit: AliasEdit | None = None
+    edition: _Edition | None = None
 
 
 def _item(number: int, text: str, origins: dict[int, _Origin]) -> FileItem | None:
@@ -230,6 +240,9 @@ def _checked(line: _Line, origins: dict[int, _Origin]) -> FileItem | None:
         for id_ in (edit.alias, edit.station or edit.alias):
             _require_filing(id_, edit.decided_at.replace(microsecond=0))
         return edit
+    if edition := line.edition:
+        _require_filing(edition.station, edition.ends_at)
+        return Edition(edition.station, edition.ends_at, bytes.fromhex(edition.checksums))
     if line.station:
         for id_ in (line.station.id, *(line.station.aliases or ())):
             _require_filing(id_, EPOCH)

@@ -123,6 +123,8 @@ def _import_file(context: WorkerContext, path: Path, options: formats.ReadOption
                 yield item
         except WindstreamError as error:
             refusal = str(error)
+        yield from options.log.editions
+        options.log.editions.clear()
 
     def count(batch: LoadCounts) -> None:
         _raise_if_stopping(context)

@@ -13,11 +13,12 @@ import numpy as np
 from windstream.decode import COLUMN_DECODERS, decode_columns, decode_report
 from windstream.decode.merge import merge
 from windstream.model.decisions import Decision, Subject
+from windstream.model.editions import EditionRank
 from windstream.model.errors import UnreadableReportError
 from windstream.model.observations import Kind, Observation
 from windstream.model.reports import RawReport
 from windstream.model.series import BoolArray, IntArray, Series, clock_of
-from windstream.store import archive, decisions, unreadable
+from windstream.store import archive, decisions, editions, unreadable
 from windstream.store.database import Connection
 from windstream.store.spans import Span
 
@@ -45,7 +46,9 @@ def decode_spans(
     left = np.ones(len(filed.reports), np.bool_)
     for _, rows in tables:
         left[rows] = False
-    series, current = _one_by_one(filed, np.flatnonzero(left), decided, faults)
+    others = np.flatnonzero(left)
+    ranks = editions.ranks(connection, (filed.reports[row] for row in others.tolist()))
+    series, current = _one_by_one(filed, others, decided, ranks, faults)
     for table, rows in tables:
         series, order = series.interleaved(table)
         current = np.concatenate([current, rows])[order]
@@ -93,7 +96,11 @@ def _as_joined(report: RawReport, observation: Observation, station: str) -> Obs
 
 
 def _one_by_one(
-    filed: _Filed, rows: IntArray, decided: Decided, faults: list[unreadable.Fault]
+    filed: _Filed,
+    rows: IntArray,
+    decided: Decided,
+    ranks: Mapping[RawReport, EditionRank],
+    faults: list[unreadable.Fault],
 ) -> tuple[Series, IntArray]:
     """Decode and merge these rows. Give the series, and the row of each observation's current report."""
     current, values = [], []
@@ -116,7 +123,7 @@ def _one_by_one(
                 )
         if not versions:
             continue
-        report, observation = merge(versions)
+        report, observation = merge(versions, ranks)
         if decided and (decision := decided.get((owners[row], report.time))):
             observation = decision.on_observation(report, observation)
         current.append(readable[0 if len(versions) == 1 else [each for each, _ in versions].index(report)])

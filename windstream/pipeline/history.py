@@ -8,11 +8,12 @@ from windstream.formats.raw_export import SavedStation
 from windstream.formats.reading.document import FileItem
 from windstream.model.aliases import AliasEdit
 from windstream.model.decisions import Decision
+from windstream.model.editions import Edition
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import RawReport
 from windstream.model.stations import Station, catalogue
 from windstream.pipeline.batch import Pipeline
-from windstream.store import aliases, archive, decisions, joining, pending, stations
+from windstream.store import aliases, archive, decisions, editions, joining, pending, stations
 from windstream.store.database import Connection, Database
 from windstream.store.pending import Run
 from windstream.store.spans import Span
@@ -49,7 +50,9 @@ def load(
             pipeline.database.run(_register, described)
         if edits := [item for item in others if isinstance(item, AliasEdit)]:
             pipeline.database.run(joining.edit, edits)
-        counts = LoadCounts(len(reports), pipeline.database.run(archive.append, reports, live=False))
+        counts = LoadCounts(len(reports), pipeline.database.run(_archive, reports))
+        if files := [item for item in others if isinstance(item, Edition)]:
+            pipeline.database.run(editions.add, files)
         if decided := [item for item in others if isinstance(item, Decision)]:
             pipeline.database.run(_import_decisions, decided)
         total.add(counts)
@@ -78,6 +81,12 @@ def require_none_set_aside(database: Database) -> None:
             f"{backlog['set_aside']:,} reports are archived but set aside, as processing them failed"
             f" ({' '.join(backlog['error'].split())}); `windstream rebuild` tries them again"
         )
+
+
+def _archive(connection: Connection, reports: Sequence[RawReport]) -> int:
+    if new := archive.append(connection, reports, live=False):
+        editions.note_new_rows(connection, reports)
+    return new
 
 
 def _register(connection: Connection, described: Sequence[Station]) -> None:

@@ -9,6 +9,7 @@ from datetime import datetime, timedelta
 from windstream.analysis.fits import fits
 from windstream.collect.coverage import Window
 from windstream.collect.history.plan import Piece, is_inmet_code, plan_gaps
+from windstream.model.editions import Edition
 from windstream.model.reports import RawReport
 from windstream.model.serialise import Row
 from windstream.model.stations import Station
@@ -37,6 +38,9 @@ class HistorySink(DatabaseSink):
     async def publish(self, reports: Sequence[RawReport], stations: Sequence[Station] = ()) -> None:
         await asyncio.to_thread(history.load, self.pipeline, [*stations, *reports])
         self.fetched.update(report.station for report in reports)
+
+    async def record_editions(self, editions: Sequence[Edition]) -> None:
+        await asyncio.to_thread(history.load, self.pipeline, editions)
 
 
 def recent_gaps(connection: Connection, station: str, window: Window, now: datetime) -> list[Window]:

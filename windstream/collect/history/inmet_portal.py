@@ -44,12 +44,14 @@ class InmetPortalHistory(HistorySource):
                 raise FeedError(f"{self.client.host} sent something other than a zip for {year}")
             faults = []
             for member in _files_of(stations, archive):
+                options = ReadOptions(now, only_stations=frozenset(stations))
                 try:
-                    items = _read(archive, member, ReadOptions(now, only_stations=frozenset(stations)))
+                    items = _read(archive, member, options)
                 except WindstreamError as error:  # one station's damaged file must not cost the others theirs
                     faults.append(error)
                 else:
                     await self.publisher.publish(within(window, items))
+                    await self.publisher.record_editions(options.log.editions)
         if faults:
             raise FeedError(f"{year}.zip: {faults[0]}", is_refusal=True)
 

@@ -6,14 +6,14 @@ reader, with INMET's conventions as its preset.
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from datetime import datetime
 
 from windstream.decode.cells import plain_name
 from windstream.decode.inmet.columns import field_of, find_fields
 from windstream.decode.table.decoder import Column
 from windstream.decode.table.units import TENS_OF_DEGREES
-from windstream.formats.inmet.preamble import MANNED_CODE, Preamble, fetch_time_of_file
+from windstream.formats.inmet.editions import noting_editions
+from windstream.formats.inmet.preamble import MANNED_CODE, Preamble
 from windstream.formats.inmet.station_list import CODE
 from windstream.formats.options import ReadOptions, parse_columns
 from windstream.formats.reading.dates import (
@@ -69,10 +69,11 @@ def recognise(document: Document) -> bool:
 
 def read(document: Document) -> Iterator[Item]:
     """A report for each row, and the station if a preamble describes it."""
-    preamble = Preamble(document)
-    options = replace(
-        document.options, fetched_at=fetch_time_of_file(document.name, document.options.fetched_at)
-    )
+    return noting_editions(_items(document), document)
+
+
+def _items(document: Document) -> Iterator[Item]:
+    preamble, options = Preamble(document), document.options
     following: list[str] = []
     for table in tables(document, _is_header):
         titles = [line for line in table.preamble + following if not preamble.note(line)]

@@ -1,7 +1,6 @@
 """What the lines above an INMET table, or else its file's name, say about the station."""
 
 import re
-from datetime import date, datetime, timedelta
 
 from windstream.decode.cells import plain_name
 from windstream.formats.inmet.station_list import CODE, describe_station
@@ -17,7 +16,6 @@ _KEYS = re.compile(
     r"|(?P<unused>regi\S?o|data de funda.*|situa\S*|data final|periodicidade.*)"
 )
 _PORTAL_NAME = re.compile(rf"INMET_[A-Z]+_[A-Z]{{2}}_({CODE})_")
-_PORTAL_END = re.compile(r"_\d\d-\d\d-\d{4}_A_(\d\d)-(\d\d)-(\d{4})")
 _MARKED_CODE = re.compile(
     rf"\(({CODE}|{MANNED_CODE})\)|DADOS_({CODE}|{MANNED_CODE})_H_|{_PORTAL_NAME.pattern}"
     rf"|^_[A-Z]{{2}}_({CODE})_"
@@ -82,22 +80,6 @@ class Preamble:
         if given and named and given not in named:
             raise WindstreamError(f"its name says {min(named)} but --station says {given}: change one")
         return given or (named.pop() if len(named) == 1 else None)
-
-
-def fetch_time_of_file(name: str, fetched_at: datetime) -> datetime:
-    """Within one import, order the portal's files of an unfinished year by their end dates.
-
-    The current year's zip can hold a station twice. Versions rank by fetch time, so a file's is set back by a
-    microsecond for each day that it lacks.
-    """
-    end = _PORTAL_END.search(name.upper())
-    try:
-        missing = (
-            date(int(end[3]), 12, 31) - date(int(end[3]), int(end[2]), int(end[1])) if end else timedelta()
-        )
-    except ValueError:
-        return fetched_at
-    return fetched_at - timedelta(microseconds=missing.days)
 
 
 def station_of_portal_file(name: str) -> str | None:

@@ -11,12 +11,13 @@ from typing import Any
 from windstream.formats.options import ReadOptions
 from windstream.model.aliases import AliasEdit
 from windstream.model.decisions import Decision
+from windstream.model.editions import Edition
 from windstream.model.errors import WindstreamError
 from windstream.model.reports import RawReport, storable
 from windstream.model.stations import Station
 
 Item = RawReport | Station
-FileItem = Item | Decision | AliasEdit  # only a raw export holds what operators have said
+FileItem = Item | Decision | AliasEdit | Edition  # only a raw export yields the last three
 
 HEAD_LINES = 200
 MAX_LINE_CHARS = 64 << 20  # a JSON reply is one line; a station's year from INMET's API is 6 MB
