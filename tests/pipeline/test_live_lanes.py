@@ -120,6 +120,7 @@ def test_a_recheck_waits_until_it_is_due_and_is_left_to_its_owner_for_a_minute(m
     make_due("MAST-A", "1 second")
     make_due("MAST-B", "2 minutes")
     make_due("MAST-C", "-1 minute")
+    assert database.run(pending.backlog)["live"] == 1
     assert Pipeline(database, settings).recheck() == 1
     assert awaiting_recheck(database).keys() == {"MAST-A", "MAST-C"}
     assert masts.recheck() == 1

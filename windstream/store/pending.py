@@ -214,12 +214,16 @@ def set_aside(connection: Connection, runs: Sequence[Run], error: str) -> None:
 
 
 def backlog(connection: Connection) -> Json:
-    """Reports that wait, live and history; when the oldest live one came; and those set aside."""
+    """Reports that wait, live and history; when the oldest live one came; and those set aside.
+
+    A recheck counts as live once it is a minute overdue.
+    """
+    is_live = f"(live OR recheck AND {_ABANDONED}) AND error IS NULL"
     return select(
         connection,
-        """SELECT coalesce(sum(reports) FILTER (WHERE live AND error IS NULL), 0) AS live,
+        f"""SELECT coalesce(sum(reports) FILTER (WHERE {is_live}), 0) AS live,
                   coalesce(sum(reports) FILTER (WHERE NOT live AND NOT recheck AND error IS NULL), 0) AS history,
-                  min(received_at) FILTER (WHERE live AND error IS NULL) AS oldest_live,
+                  min(CASE WHEN recheck THEN due_at ELSE received_at END) FILTER (WHERE {is_live}) AS oldest_live,
                   coalesce(sum(reports) FILTER (WHERE error IS NOT NULL), 0) AS set_aside,
                   min(station || ': ' || error) AS error
            FROM pending""",
