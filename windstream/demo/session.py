@@ -81,7 +81,7 @@ def load_history(database: Database, settings: Settings, scenario: Scenario, pro
 async def run_demo(database: Database, settings: Settings, scenario: Scenario) -> None:
     """Run the service on the scenario's feeds until Ctrl-C or SIGTERM."""
     async with serve_feeds(scenario) as url:
-        parts = embedded_parts(database, settings.model_copy(update={"feeds": simulated_feeds(url)}))
+        parts = dict(embedded_parts(database, settings.model_copy(update={"feeds": simulated_feeds(url)})))
         parts["scenario"] = partial(_log_incidents, scenario)
         parts["masts"] = partial(_play_squall_line, database, settings, scenario.seed)
         await run_until_signalled(parts)

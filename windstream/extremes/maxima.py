@@ -36,7 +36,9 @@ def fit_maxima(maxima_ms: ArrayLike, options: FitOptions | None = None, *, years
     if method.sampling is Sampling.TOP_STORMS:
         gusts = gusts[-storm_count(years, options.storms_per_year) :]
     bare = Fit(storm_type=StormType.MIXED, method=options.method, years=float(years), storms=len(gusts))
-    return summary.complete(bare, gusts, years, options, lambda *sample: method.estimate(*sample, options))
+    return summary.complete(
+        bare, gusts, years, options, lambda values, span: method.estimate(values, span, options)
+    )
 
 
 def _ascending(maxima: ArrayLike) -> FloatArray:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Protocol
 
-from windstream.formats import raw_export
+from windstream.formats import raw_export, table_export
 from windstream.formats.inmet import api_json, day_rows, hourly_csv, station_list
 from windstream.formats.metar import (
     awc_cache,
@@ -32,6 +32,7 @@ class Layout(Protocol):
 # The first to recognise a file reads it, so the more particular come first.
 LAYOUTS: tuple[Layout, ...] = (
     raw_export,
+    table_export,
     awc_json,
     redemet_json,
     api_json,

@@ -136,7 +136,7 @@ def _unwrapped(path: list[list[float]]) -> FloatArray:
 def _seen_from(path: FloatArray, latitude: float, longitude: float) -> FloatArray:
     """The path's degrees east and north of a place."""
     turns = round((path[:, 0].mean() - longitude) / 360)
-    return path - np.array([longitude + 360 * turns, latitude])
+    return np.asarray(path - np.array([longitude + 360 * turns, latitude]))
 
 
 def _nearest_on(path: FloatArray, latitude: float, longitude: float) -> tuple[float, float]:

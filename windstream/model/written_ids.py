@@ -5,8 +5,6 @@ from copy import copy
 from dataclasses import is_dataclass
 from typing import Any, TypeVar, cast
 
-from pydantic import BaseModel
-
 T = TypeVar("T")
 
 
@@ -31,7 +29,8 @@ def _members(value: Any) -> Mapping[Any, Any]:
         return value
     if type(value) in (tuple, list):
         return dict(enumerate(value))
-    is_record = isinstance(value, BaseModel) or (is_dataclass(value) and not isinstance(value, type))
+    # A pydantic model is known by its attribute, as light commands do not load pydantic.
+    is_record = hasattr(type(value), "__pydantic_fields__") or is_dataclass(type(value))
     return getattr(value, "__dict__", {}) if is_record else {}
 
 

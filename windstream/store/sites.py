@@ -102,4 +102,4 @@ def edited_after(connection: Connection, edit_id: int) -> dict[str, int]:
 
 
 def _text(site: Site | None) -> str | None:
-    return site and _CONTENT.dump_json(site).decode()
+    return None if site is None else _CONTENT.dump_json(site).decode()

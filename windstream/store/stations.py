@@ -140,8 +140,9 @@ def _cleaned(station: Station) -> Station:
     texts: Json = {
         name: storable(value) for name, value in station._asdict().items() if isinstance(value, str)
     }
+    texts["time_zone"] = station.time_zone if find_time_zone(station.time_zone or "") else None
     return station._replace(
-        **texts | {"time_zone": station.time_zone if find_time_zone(station.time_zone or "") else None},
+        **texts,
         aliases=None,
         latitude=float(latitude or 0) if on_earth else None,
         longitude=float(longitude or 0) if on_earth else None,

@@ -118,10 +118,14 @@ class _Moment:
 
     def driver(self, place: int, contribution: float) -> Driver:
         weather = self.scene.weather[self.row, place]
-        where = self.scene.neighbours[place - 1][:3] if place else (self.scene.station.id, 0.0, None)
+        station, distance_km, bearing_deg = (
+            self.scene.neighbours[place - 1][:3] if place else (self.scene.station.id, 0.0, None)
+        )
         cooling_c, log_rain = _signal(weather, "cooling_1h_c"), _signal(weather, "log_rain_1h")
         return Driver(
-            *where,
+            station,
+            distance_km,
+            bearing_deg,
             gust_ms=float(self.scene.gust_ms[self.row, place]),
             cooling_c=None if cooling_c is None else round(cooling_c, 1),
             rain_mm=None if log_rain is None else round(math.expm1(log_rain), 1),

@@ -92,7 +92,7 @@ def score(trials: Sequence[Trial], threshold_ms: float, probabilities: Sequence[
         time=clock_of(track, every.time),
         next_onset=np.where(every.next_onset < 0, -1, clock_of(track, every.next_onset)),
     )
-    lulls = Trial(*(column[every.in_lull] for column in every))
+    lulls = Trial._make(column[every.in_lull] for column in every)
     comes, years = lulls.next_onset >= 0, len(every.time) / _HOURS_A_YEAR
     return {
         "threshold_ms": threshold_ms,

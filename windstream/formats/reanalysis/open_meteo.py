@@ -186,7 +186,7 @@ def _hours(columns: _Columns, hints: Hints) -> IntArray:
         elif offset_s % 60 or abs(offset_s) > 14 * HOUR_S:
             raise WindstreamError(f"its utc_offset_seconds, {offset_s:g}, is not that of a time zone")
         seconds -= offset_s
-    return (seconds // HOUR_S).astype(np.int64)
+    return np.asarray(seconds // HOUR_S, np.int64)
 
 
 def _standard_offset_s(zone: tzinfo, when: datetime) -> float:

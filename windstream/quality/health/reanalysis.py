@@ -96,7 +96,7 @@ class Reanalysis:
         weight = np.maximum(weight, 1)
         run = np.bincount(place, weight * values_on(means.day, self.day, self.mean_ms))
         columns = (means.month, means.month_weight, means.month_ms, run / np.bincount(place, weight))
-        return MonthlyMeans(*(column[means.month_weight >= LEAST_DAYS] for column in columns))
+        return MonthlyMeans._make(column[means.month_weight >= LEAST_DAYS] for column in columns)
 
 
 def _anomalies(month: IntArray, mean_ms: FloatArray, known: BoolArray) -> tuple[IntArray, FloatArray]:
