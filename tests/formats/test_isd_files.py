@@ -1,7 +1,11 @@
+import random
+
 import pytest
 
 from tests.support.files import observed, reports, utc
 from windstream.decode import decode_report
+from windstream.formats.noaa import isd
+from windstream.formats.reading import table as text_table
 from windstream.model.errors import UnreadableReportError
 from windstream.model.observations import Kind, Note, Weather
 from windstream.model.units import Unit
@@ -100,3 +104,20 @@ def test_a_fixed_width_record_with_a_raw_report():
 def test_a_remark_with_only_section_3_keeps_its_peak(additional, speed, peak_ms):
     record = RECORD.replace("OC102631", additional).replace("N0185", f"N{speed}")
     assert observed(record)[0][2].peak_ms == peak_ms
+
+
+def test_the_short_cuts_for_plain_rows_change_nothing(monkeypatch):
+    chance = random.Random(1)
+    damage = ["=", " ", "Z", '"', ",", "x", "AAXX ", "301800Z ", " SBGR 301800Z 13003KT", "\t", "é", ""]
+    rows = []
+    for _ in range(400):
+        at = chance.randint(0, len(METAR))
+        row = table(("MET", METAR[:at] + chance.choice(damage) + METAR[at + chance.randint(0, 1) :]))
+        at = chance.randint(len(HEADER), len(row) - 1)
+        rows += [row, row[:at] + chance.choice(damage) + row[at + 1 :]]
+    text = HEADER + "".join(row.removeprefix(HEADER).rstrip("\n") + "\n" for row in rows)
+    quick = reports(text)
+    monkeypatch.setattr(isd, "plain_report", lambda *_: None)
+    monkeypatch.setattr(text_table, "_QUOTED_CELL", "(?!)")
+    assert reports(text) == quick
+    assert len(quick) > 700

@@ -58,9 +58,17 @@ DECODERS: dict[str, Callable[[str, str], Observation]] = {
     "table": table.decode_row,
 }
 
+
+def _decode_metar_rows(bodies: Sequence[str], layout: str) -> dict[str, Any] | None:
+    from windstream.decode.metar.columns import decode_rows  # NumPy would slow `windstream decode`
+
+    return decode_rows(bodies, layout)
+
+
 # A format that comes by the million may also have a decoder of many rows at once.
 COLUMN_DECODERS: dict[str, Callable[[Sequence[str], str], dict[str, Any] | None]] = {
-    "inmet": inmet.decode_rows
+    "inmet": inmet.decode_rows,
+    "metar": _decode_metar_rows,
 }
 
 
@@ -91,7 +99,7 @@ def decode_report(report: RawReport) -> Observation:
 def decode_columns(reports: Sequence[RawReport]) -> dict[str, Any] | None:
     """What `decode_report` gives for reports of one format and layout, as a column for each field.
 
-    None if any of them needs the care of `decode_report`.
+    None if any of them needs the care of `decode_report`. Or else a column `row` may say which of them do not.
     """
     _, times, bodies, _, _, fetch_times, _ = zip(*reports, strict=True)
     format, layout = reports[0].format, reports[0].layout

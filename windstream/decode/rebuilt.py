@@ -13,8 +13,12 @@ _REBUILT = re.compile(
 _ADDED = Note.THIRD_PARTY_DECODED.value | Note.WEATHER_UNKNOWN.value
 
 
+def may_be_rebuilt(text: str) -> bool:
+    return "IEM_" in text or "MADISHF" in text
+
+
 def mark_if_rebuilt(body: str, observation: Observation) -> Observation:
     """Rebuilt text leaves out thunder and cloud types, and says AUTO whoever made the observation."""
-    if ("IEM_" not in body and "MADISHF" not in body) or not _REBUILT.search(body):
+    if not may_be_rebuilt(body) or not _REBUILT.search(body):
         return observation
     return observation._replace(notes=observation.notes & ~Note.AUTOMATIC.value | _ADDED)

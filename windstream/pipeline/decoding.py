@@ -81,10 +81,8 @@ def _by_columns(filed: _Filed, wanted: BoolArray) -> Iterator[tuple[Series, IntA
             tables[report.format, report.layout].append(row)
     for rows in tables.values():
         if columns := decode_columns([filed.reports[row] for row in rows]):
-            yield (
-                Series.from_columns(filed.stations, filed.track[rows], filed.time[rows], columns),
-                np.array(rows),
-            )
+            taken = np.array(rows)[columns.get("row", slice(None))]
+            yield Series.from_columns(filed.stations, filed.track[taken], filed.time[taken], columns), taken
 
 
 def _as_joined(report: RawReport, observation: Observation, station: str) -> Observation:

@@ -22,7 +22,7 @@ _MARKS = {
 }
 
 _WIND = r"(?:\d\d0|VRB)\d\d(?:G\d\d)?(?:KT|MPS)"
-_WELL_FORMED = re.compile(
+WELL_FORMED = re.compile(
     rf"""
     ((?:METAR\ |SPECI\ )?(?:COR\ )?){ICAO}\ (\d{{6}})Z\ ((?:COR\ )?(?:AUTO\ )?)
     (
@@ -37,7 +37,7 @@ _WELL_FORMED = re.compile(
     """,
     re.VERBOSE | re.ASCII,
 )
-_USUAL_TAILS = (" RMK", " NOSIG", " TEMPO", " BECMG")
+USUAL_TAILS = (" RMK", " NOSIG", " TEMPO", " BECMG")
 
 _STAMP_AGAIN = re.compile(r"\d{2,8}(?: \d\d)?Z|\d{6}[A-JL-SU-Y](?= )")
 _PREAMBLE = re.compile(rf"(?: ?(?:{MODIFIER}|{_STAMP_AGAIN.pattern}))* ?")
@@ -63,7 +63,7 @@ def decode_metar(body: str, layout: str = "") -> Observation:
 
 def decode_well_formed(body: str) -> Observation | None:
     """Decode a report that follows the code to the letter, just as `decode_carefully` would."""
-    match = _WELL_FORMED.fullmatch(body) if len(body) <= MAX_REPORT_CHARS else None
+    match = WELL_FORMED.fullmatch(body) if len(body) <= MAX_REPORT_CHARS else None
     if match is None:
         return None
     before, stamp, after, groups, wind, weather, cumulonimbus, towering, temperature, pressure, tail = (
@@ -71,17 +71,17 @@ def decode_well_formed(body: str) -> Observation | None:
     )
     if cumulonimbus or towering:
         weather = f"{weather}{cumulonimbus or ''} {towering or ''}"
-    reading, ending = _well_formed_wind(wind), NO_TAIL
+    reading, ending = well_formed_wind(wind), NO_TAIL
     if tail and tail != " NOSIG":
         ending = read_tail(tail, stamp)
-        if not tail.startswith(_USUAL_TAILS):
+        if not tail.startswith(USUAL_TAILS):
             reading = note_unread_winds(reading, TREND.split(tail, 1)[0])
     return _observation(
         reading,
-        _temperature_c(temperature),
-        _pressure_hpa(pressure),
+        temperature_of(temperature),
+        pressure_of(pressure),
         present_weather(weather),
-        _well_formed_marks(before, after),
+        well_formed_marks(before, after),
         ending,
         groups,
     )
@@ -119,7 +119,7 @@ def _find_wind(observed: str, end: int, station: str) -> WindReading:
     """
     body, rest = observed[:end], observed[end:]
     plain = _PLAIN_WIND.match(body)
-    wind = _well_formed_wind(plain[1]) if plain else read_wind(body, station)
+    wind = well_formed_wind(plain[1]) if plain else read_wind(body, station)
     if wind == WindReading() and not _MISSING_WIND.match(body):
         unknown = _UNKNOWN_WORD.search(rest)
         cut = unknown.start() if unknown else len(rest)
@@ -148,8 +148,8 @@ def _find_temperature_and_pressure(observed: str) -> tuple[float | None, float |
     if pressure and pressure["tenths"]:
         pressure_hpa = int(pressure["tenths"]) / 10
     elif pressure and pressure["scale"]:
-        pressure_hpa = _pressure_hpa(pressure["scale"][0] + pressure["digits"])
-    temperature_c = _temperature_c(temperature[1]) if temperature else None
+        pressure_hpa = pressure_of(pressure["scale"][0] + pressure["digits"])
+    temperature_c = temperature_of(temperature[1]) if temperature else None
     return temperature_c, pressure_hpa, last.end() if last else len(observed)
 
 
@@ -189,22 +189,22 @@ def _observation(
 
 
 @cache
-def _well_formed_marks(before: str, after: str) -> int:
+def well_formed_marks(before: str, after: str) -> int:
     return _marks(before + after)
 
 
 @lru_cache(maxsize=8192)
-def _well_formed_wind(group: str) -> WindReading:
+def well_formed_wind(group: str) -> WindReading:
     return read_wind(group, station="")
 
 
 @lru_cache(maxsize=512)
-def _temperature_c(digits: str) -> float:
+def temperature_of(digits: str) -> float:
     return float(int(digits.replace(" ", "").replace("M", "-")))
 
 
 @lru_cache(maxsize=1024)
-def _pressure_hpa(group: str) -> float | None:
+def pressure_of(group: str) -> float | None:
     value = int(group[1:].replace(" ", "").replace("O", "0"))
     if group[0] == "Q":
         return float(value)

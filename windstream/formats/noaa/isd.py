@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from operator import itemgetter
 
 from windstream.decode.noaa.isd import MANDATORY_WIDTH
 from windstream.formats.metar.report_table import date_order
 from windstream.formats.metar.report_text import icao_or_none
 from windstream.formats.noaa.numbers import StationNumbers, station_of_number
-from windstream.formats.noaa.remarks import reports_of_row
+from windstream.formats.noaa.remarks import plain_report, reports_of_row
 from windstream.formats.reading.dates import NO_TIME, parse_stamp, stamp_or_none
 from windstream.formats.reading.document import Document, Item
 from windstream.formats.reading.table import has_table, tables
@@ -40,18 +39,20 @@ def _is_header(names: list[str]) -> bool:
 def _read_csv(document: Document, numbers: StationNumbers) -> Iterator[RawReport]:
     options = document.options
     for table in tables(document, _is_header):
-        date, width = table.require("date"), len(table.names)
+        date = table.require("date")
         columns = [table.position(name) for name in ("call sign", "station", "wnd", "rem")]
-        pick = itemgetter(*(-1 if column is None else column for column in columns))
         order = date_order(table, date, columns[-1] or date, options)
-        for line, cells in table.rows:
+        table.keep_only([date, *columns])
+        for line, (stamp, call_sign, number, wind, remarks) in table.rows:
             try:
-                time = parse_stamp(cells[date], order)
-            except (ValueError, IndexError):
+                time = parse_stamp(stamp, order)
+            except ValueError:
                 yield unreadable(line, NO_TIME, "isd", options.fetched_at)
                 continue
-            cells += [""] * max(1, width + 1 - len(cells))  # the last stands for each column that is absent
-            call_sign, number, wind, remarks = pick(cells)
+            if report := plain_report(remarks, time, "isd", options.fetched_at):
+                numbers.note_metar(number, call_sign, report.station)
+                yield report
+                continue
             station = icao_or_none(call_sign) or station_of_number(number) or options.station or ""
             row = RawReport(station, time, line, "isd-decoded", "isd-csv", options.fetched_at, table.layout)
             reports = reports_of_row(row, remarks, _speed_ms(wind[8:12]), "isd")

@@ -35,14 +35,16 @@ def station_of_number(number: str) -> str | None:
 
 class StationNumbers:
     def __init__(self) -> None:
-        self._codes: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        self._rows: Counter[tuple[str, str, str | None]] = Counter()
         self._described: dict[str, Station] = {}
 
     def note(self, number: str, call_sign: str, reports: Sequence[RawReport]) -> None:
         """Count a row towards the aerodrome that its call sign or its METAR names."""
-        code = icao_or_none(call_sign) or next((r.station for r in reports if r.format == "metar"), None)
-        if code and (id_ := station_of_number(number)):
-            self._codes[id_][code] += 1
+        self.note_metar(number, call_sign, next((r.station for r in reports if r.format == "metar"), None))
+
+    def note_metar(self, number: str, call_sign: str, named: str | None) -> None:
+        """As `note`, given the station of the row's METAR."""
+        self._rows[number, call_sign, named] += 1
 
     def describe(self, number: str, name: str, *position: str) -> None:
         """Keep the first name, latitude, longitude and altitude that the file gives a number."""
@@ -54,7 +56,11 @@ class StationNumbers:
     def stations(self) -> Iterator[Station]:
         """The stations described, and then each aerodrome with its number as an alias."""
         yield from self._described.values()
-        for id_, codes in self._codes.items():
+        by_id: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        for (number, call_sign, named), rows in self._rows.items():
+            if (code := icao_or_none(call_sign) or named) and (id_ := station_of_number(number)):
+                by_id[id_][code] += rows
+        for id_, codes in by_id.items():
             [(code, rows)] = codes.most_common(1)
             is_a_code = icao_or_none(id_) is not None  # the number itself, or the catalogue, has named it
             if not is_a_code and icao_or_none(code) and rows >= _LEAST_SHARE * codes.total():

@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from datetime import datetime
 
 from windstream.decode import attempt
 from windstream.decode.filing import file_text
+from windstream.decode.metar.heading import ICAO
+from windstream.decode.stamps import fileable
 from windstream.decode.synop.decoder import UNIT_LAYOUT
 from windstream.formats.metar.report_text import REPORT_STAMP, REPORT_START
 from windstream.model.observations import Note
@@ -17,7 +20,25 @@ _BARE_SYNOP = re.compile(r"(?P<wmo>\d{5}) +[0-4/][\d/]{4} +[\d/]{3}(?P<speed>[\d
 _US_LOCAL_STAMP = re.compile(r"\d\d/\d\d/\d\d \d\d:\d\d(:\d\d)? +")
 _PLAIN_WIND = re.compile(r"(?:METAR |SPECI )?[A-Z]\w{3} \d{6}Z (?:AUTO |COR )?(?:\d\d0|VRB)\d\d(?:G\d\d)?KT ")
 _PLAIN_SYNOP_WIND = re.compile(r"(?:AAXX +\d{5} )?\d{5} [0-4][1-7][\d/]{3} [\d/][0-3]\d[0-8]\d 1")
+# One METAR with a plain wind, and nothing after it that could start another report or would be trimmed.
+_PLAIN_REMARK = re.compile(
+    rf"MET(\d{{3}})((?:METAR|SPECI) ({ICAO}) (\d{{6}})Z (?:AUTO |COR )?(?:\d\d0|VRB)\d\d(?:G\d\d)?KT "
+    r"(?:[ -<>-WY]++|(?<!\d)Z|(?<!AA)X)*+(?<! )=?)",
+    re.ASCII,
+)
 _ROUNDING_MS = 0.25  # LCD rounds to whole mph
+
+
+def plain_report(remarks: str, time: datetime, source: str, fetched_at: datetime) -> RawReport | None:
+    """A short cut for nine rows in ten: the one report that `reports_of_row` would give, if it is this plain."""
+    match = _PLAIN_REMARK.fullmatch(remarks)
+    if match is None:
+        return None
+    length, text, station, stamp = match.groups()
+    agrees = int(stamp) == time.day * 10000 + time.hour * 100 + time.minute and not time.second
+    if agrees and int(length) == len(text) and fileable(time) is time:
+        return tuple.__new__(RawReport, (station, time, text, source, "metar", fetched_at, ""))
+    return None
 
 
 def reports_of_row(row: RawReport, remarks: str, speed_ms: float | None, source: str) -> list[RawReport]:
@@ -47,7 +68,7 @@ def _raw_reports(remarks: str, speed_ms: float | None, row: RawReport, source: s
     """The whole reports among a row's remarks. Old rows keep only the groups that NCEI did not decode."""
     station, time, fetched_at = row.station or None, row.time, row.fetched_at
     if remarks.startswith(("METAR ", "SPECI "), 6) and remarks[:6] == f"MET{len(remarks) - 6:03}":
-        return file_text(remarks[6:], source, fetched_at, time=time, station=station)  # nine rows in ten
+        return file_text(remarks[6:], source, fetched_at, time=time, station=station)
     reports = []
     for kind, text in _split_remarks(remarks):
         if kind == "MET":

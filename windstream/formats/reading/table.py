@@ -2,9 +2,10 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, islice
+from operator import itemgetter
 
 from windstream.decode.cells import column_names, is_padding, plain_name, row_cells, split_row
 from windstream.formats.reading.document import Document
@@ -14,6 +15,7 @@ Row = tuple[str, list[str]]  # the line verbatim, and its cells
 IsHeader = Callable[[list[str]], bool]  # given the columns' plain names
 
 _DATE = re.compile(r"\d[-/.]\d\d?[-/.]\d")
+_QUOTED_CELL = '(?:"[^"]*+"|)'
 _SEPARATORS = ";,\t|"
 _MAX_HEADER_CHARS = 20_000  # GHCNh's has about half of this
 _MAX_LINES_IN_A_ROW = 8
@@ -29,7 +31,9 @@ class TextTable:
         self.preamble = [line for line in preamble if not self._is_row(line)]
         self.next_layout: str | None = None
         misplaced = filter(self._is_row, preamble)  # sorting a sheet can move its header down
-        self.rows = self._rows(chain(misplaced, lines), is_header)
+        self._lines, self._is_header = chain(misplaced, lines), is_header
+        self._ahead: list[Row] = []
+        self.rows = self._rows(split_row)
 
     def position(self, *names: str) -> int | None:
         """Where the column is that has the first of these plain names to be present."""
@@ -50,25 +54,47 @@ class TextTable:
     def look_ahead(self, count: int) -> list[Row]:
         """The next rows, which `rows` will still give."""
         ahead = list(islice(self.rows, count))
-        self.rows = chain(ahead, self.rows)
+        self.rows, self._ahead = chain(ahead, self.rows), max(ahead, self._ahead, key=len)
         return ahead
+
+    def keep_only(self, positions: Sequence[int | None]) -> None:
+        """Have `rows` give only these cells, with "" for any that is absent. Call it before taking a row.
+
+        Wide rows that quote every cell, as NCEI's do, then need no splitting.
+        """
+        wanted = sorted({position for position in positions if position is not None})
+        cells = ['(?:"([^"]*+)"|)' if at in wanted else _QUOTED_CELL for at in range(wanted[-1] + 1)]
+        quoted = re.compile(f"{','.join(cells)}(?:,{_QUOTED_CELL})*+()").fullmatch
+        from_groups = itemgetter(*(-1 if at is None else wanted.index(at) for at in positions))
+
+        def pick(cells: list[str]) -> list[str]:
+            return [cells[at] if at is not None and at < len(cells) else "" for at in positions]
+
+        def split(line: str, separator: str) -> list[str]:
+            match = quoted(line)
+            return list(from_groups(match.groups(""))) if match else pick(split_row(line, separator))
+
+        if self.layout[0] == "," and len(positions) > 1 and not self.next_layout:
+            self.rows = chain([(line, pick(cells)) for line, cells in self._ahead], self._rows(split))
+        else:
+            self.rows = ((line, pick(cells)) for line, cells in self.rows)
 
     def _is_row(self, line: str) -> bool:
         cells = split_row(line, self.layout[0])
         numeric = sum(bool(re.search(r"\d", cell)) for cell in cells)
         return len(cells) >= len(self.names) and numeric > 1 and bool(_DATE.search(line))
 
-    def _rows(self, lines: Iterator[str], is_header: IsHeader) -> Iterator[Row]:
+    def _rows(self, split: Callable[[str, str], list[str]]) -> Iterator[Row]:
         layout, separator = self.layout, self.layout[0]
         is_delimited = separator in _SEPARATORS
-        for line in lines:
+        for line in self._lines:
             if not line.startswith("20") and not _DATE.search(line):  # a quick way past nearly every row
                 if is_padding(line):
                     continue
-                self.next_layout = _header_layout(line, is_header, separator)
+                self.next_layout = _header_layout(line, self._is_header, separator)
                 if self.next_layout:
                     return
-            yield line, split_row(line, separator) if is_delimited else row_cells(line, layout)
+            yield line, split(line, separator) if is_delimited else row_cells(line, layout)
 
 
 def has_table(document: Document, is_header: IsHeader) -> bool:
