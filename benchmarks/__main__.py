@@ -23,6 +23,7 @@ CASES = (
     "sites",
     "gpd",
     "scaling",
+    "records",
     "cluster",
 )
 ON_REQUEST = ("soak",)

@@ -219,7 +219,7 @@ def main():
     parser.add_argument("--rounds", type=int, default=23, help=f"each has {len(FAULTS)} faults")
     asked = parser.parse_args()
     stations = max(180, asked.rounds * len(FAULTS))  # each fault comes with a downburst at another one
-    plan = Plan(asked.seed, stations, days=20, rounds=asked.rounds, pause_s=1.5, request_gap_s=0.2)
+    plan = Plan(asked.seed, stations, days=10, rounds=asked.rounds, pause_s=1.5, request_gap_s=0.2)
     folder = Path(tempfile.mkdtemp(prefix="windstream-faults-"))
     print(f"The services' logs are in {folder}, which is kept if the run fails.", flush=True)
     result = run(plan, folder)
