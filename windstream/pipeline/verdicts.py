@@ -1,6 +1,6 @@
 """The network step: the verdict in force, from the station's own, its neighbours, its recent faults and operators.
 
-Callers lock the regions in reach (store/regions.py), so of two neighbours processed at once, the later sees the earlier.
+Callers lock the regions in reach, so of two neighbours processed at once, the later sees the earlier.
 """
 
 from collections import defaultdict
