@@ -72,8 +72,8 @@ def _with_database(kind: type[Windstream]) -> Iterator[Windstream]:
     """An installation whose embedded database is running."""
     with (
         TemporaryDirectory(prefix="windstream-") as folder,
-        kind(folder) as windstream,
-        connect_database(Settings(data_dir=Path(folder) / "data", database_url=None)),
+        connect_database(Settings(data_dir=Path(folder) / "server", database_url=None)) as database,
+        kind(folder, database_url=database.url) as windstream,
     ):
         yield windstream
 
