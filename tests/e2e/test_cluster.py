@@ -52,7 +52,7 @@ async def publish(cluster, items):
 
     reports = [item for item in items if isinstance(item, RawReport)]
     async with aclosing(Producer(cluster.kafka.client())) as producer:
-        sink = KafkaSink(cluster.database, Readiness(), producer)
+        sink = KafkaSink(cluster.database, Readiness(), producer, progress=None)
         await sink.publish(reports, [item for item in items if not isinstance(item, RawReport)])
 
 
