@@ -25,9 +25,8 @@ def all_tables(database):
 
 def is_idle(database):
     """Whether the pipeline and the fitter have nothing left to do."""
-    return database.run(
-        lambda connection: not pending.backlog(connection)["live"] and not stale.waiting(connection)
-    )
+    backlog = database.run(pending.backlog)  # an alias that a feed reveals queues history too
+    return not (backlog["live"] or backlog["history"] or database.run(stale.waiting))
 
 
 class Cluster:
