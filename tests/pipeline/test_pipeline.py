@@ -112,9 +112,11 @@ def test_one_report_under_two_stations_is_pointed_out_at_both(pipeline, database
 
 
 def test_a_fault_in_our_code_sets_one_station_aside_until_a_rebuild(pipeline, database, monkeypatch):
-    decode_report = decoding.decode_report
+    def faulty(connection, spans, stations):
+        return 1 / 0 if "SBPA" in stations else decoding.decode_spans(connection, spans, stations)
+
     with monkeypatch.context() as patch:
-        patch.setattr(decoding, "decode_report", lambda r: 1 / 0 if r.station == "SBPA" else decode_report(r))
+        patch.setattr("windstream.pipeline.derive.decode_spans", faulty)
         feed(
             pipeline,
             [r for station in ("SBGR", "SBPA", "SBSM") for r in afternoon(station, SPIKE)],
