@@ -7,7 +7,8 @@ import pytest
 
 from tests.support.alerting import Scene
 from tests.support.database import empty_database, tables
-from tests.support.reports import NOON, SPIKE, afternoon, event_at, feed, hours, metar
+from tests.support.gales import NEIGHBOURS, gale, quiet_neighbours
+from tests.support.reports import NOON, SPIKE, afternoon, event_at, feed, hours
 from windstream.model.decisions import Action, Decision, Subject
 from windstream.model.events import Verdict
 from windstream.model.stations import Station
@@ -18,26 +19,11 @@ from windstream.settings import Settings
 from windstream.store import pending_verdicts, stations
 from windstream.store.opening import open_database
 
-NEIGHBOURS = ("SBKP", "SBSJ")  # 75 to 85 km from SBGR
 SHOWER = "27022G40KT 9999 FEW030CB 27/18 Q1012"
 
 
 def days(count):
     return timedelta(days=count)
-
-
-def gale(station, top_kt=58, noon=NOON, last=12):
-    """A wind that builds to its top at noon and fades. Each station has its own pressure, or they would be twins."""
-    air = f"9999 FEW030 25/18 Q{1000 + sum(station.encode()) % 20}"
-    gusts_kt = {hour: top_kt - abs(hour) * top_kt // 20 for hour in range(-12, last + 1)}
-    return [
-        metar(station, noon + hours(hour), f"{200 + 10 * (hour % 3)}{kt * 3 // 5:02}G{kt}KT {air}")
-        for hour, kt in gusts_kt.items()
-    ]
-
-
-def quiet_neighbours(last=12):
-    return [report for station in NEIGHBOURS for report in afternoon(station, last=last)]
 
 
 def climate(station, top_kt):
@@ -92,13 +78,13 @@ def test_older_history_shows_a_gale_to_be_ordinary_there(pipeline, database):
     assert rule(database) == "sustained"
 
 
-def test_a_long_history_queues_its_neighbours_events_until_it_is_finished(pipeline, database):
+def test_history_queues_its_neighbours_events_until_it_is_finished(pipeline, database):
     feed(pipeline, gale("SBGR"))
     months = [report for back in range(0, 100, 5) for report in afternoon("SBKP", noon=NOON - days(back))]
     history.load(pipeline, months + afternoon("SBSJ"))
-    assert (rule(database), database.run(pending_verdicts.any_waiting)) == ("sustained", True)
+    assert (rule(database), database.run(pending_verdicts.any_waiting, live=False)) == ("sustained", True)
     history.finish(pipeline)
-    assert (rule(database), database.run(pending_verdicts.any_waiting)) == ("local_gale", False)
+    assert (rule(database), database.run(pending_verdicts.any_waiting, live=False)) == ("local_gale", False)
 
 
 @pytest.mark.parametrize("site", [{"latitude": 10.0, "longitude": 10.0}, {"altitude_m": 0.0}])

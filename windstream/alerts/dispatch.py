@@ -22,7 +22,7 @@ ChannelChanges = dict[str, Change]
 
 
 class Dispatch:
-    """Collects the alerts that one transaction evaluated. The caller holds their regions and sites."""
+    """Collects the alerts that one transaction evaluated. The caller holds their stations and sites, or Lock.ALERTS."""
 
     def __init__(self, connection: Connection, now: datetime, received_at: datetime | None = None) -> None:
         self.connection = connection

@@ -15,6 +15,7 @@ from windstream.settings.channels import MqttSettings
 from windstream.store import alerts, last_seen, outbox
 from windstream.store.batch_result import BatchResult
 from windstream.store.database import Connection
+from windstream.store.locks import Lock, share
 from windstream.store.outbox import OBSERVATIONS, OutboxMessage
 from windstream.store.spans import Span
 
@@ -23,7 +24,8 @@ _STILL_LIVE = timedelta(hours=8)  # under the 9 hours after which an overdue ver
 
 
 def evaluate_batch(connection: Connection, batch: BatchResult, settings: Settings, now: datetime) -> None:
-    """Open, update and resolve alerts for a batch, inside its transaction and with its regions locked."""
+    """Open, update and resolve alerts for a batch, inside its transaction and with its stations locked."""
+    share(connection, Lock.ALERTS)
     known = alerts.about_reports(connection, batch.events, LAPSE_AFTER)
     dispatch = Dispatch(connection, now, batch.received_at if batch.live else None)
     storms = [alert for alert in known if alert.finding.kind in STORM_KINDS]
@@ -40,7 +42,7 @@ def evaluate_batch(connection: Connection, batch: BatchResult, settings: Setting
 def announce_reports(
     connection: Connection, arrived: Sequence[Span], settings: Settings, clock: StationTime
 ) -> None:
-    """Record that these live reports' stations were heard, and publish their observations. It needs no region."""
+    """Record that these live reports' stations were heard, and publish their observations."""
     _note_arrivals(connection, arrived, clock)
     _queue_observations(connection, arrived, settings)
 

@@ -47,7 +47,7 @@ class Monitors:
         self._sites = SiteMonitor(database, settings)
 
     def check(self, now: datetime) -> None:
-        """Run the checks, then lock all regions only to write the results. Blocking."""
+        """Run the checks, then lock the alerts only to write the results. Blocking."""
         if now < self._stations_due_at - _STATIONS_EVERY:  # the clock was put back
             self._started_at, self._stations_due_at, self._out_at = min(self._started_at, now), now, {}
         states: dict[AlertKind, States] = {}
@@ -150,7 +150,7 @@ class Monitors:
         *,
         review_storms: bool,
     ) -> None:
-        hold(connection, Lock.ALL_REGIONS)
+        hold(connection, Lock.ALERTS)
         dispatch = Dispatch(connection, now)
         for kind, found in states.items():
             reconcile(dispatch, kind, found, self._settings)

@@ -92,7 +92,7 @@ def acknowledge(connection: Connection, alert_id: str, who: str, why: str, now: 
     """Record who is handling an alert. Channels are then notified only if it gets worse, and when it ends."""
     if not who.strip():
         raise WindstreamError("an acknowledgement needs who made it")
-    hold(connection, Lock.ALL_REGIONS)
+    hold(connection, Lock.ALERTS)
     if site := _require(connection, alert_id).site:
         sites.find(connection, [site], lock=True)
     hold(connection, Lock.STORM_ALERTS)

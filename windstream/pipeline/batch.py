@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Collection, Sequence
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from functools import partial
 from time import perf_counter
 from uuid import uuid4
@@ -14,23 +14,22 @@ from windstream.pipeline import metrics, triage
 from windstream.pipeline.clocks import measure_clocks
 from windstream.pipeline.derive import derive, store_unchecked
 from windstream.pipeline.storms import link_queued, update_storms
-from windstream.pipeline.verdicts import is_long_history, judge_again, update_verdicts
+from windstream.pipeline.verdicts import judge_again, queue_neighbours, update_verdicts
 from windstream.settings import Settings
-from windstream.store import changes, events, pending, pending_verdicts, regions, stale
+from windstream.store import changes, events, pending, pending_verdicts, spans, stale
 from windstream.store.batch_result import BatchResult
 from windstream.store.database import Connection, Database, is_transient
-from windstream.store.locks import Lock, hold, share
 from windstream.store.pending import Run
 from windstream.store.spans import Span
-from windstream.storms.spatial import REGION_RADIUS_KM
 
 log = logging.getLogger(__name__)
 
-_DISTANCE_ROUNDING_KM = 1
+_LONG_HISTORY = timedelta(days=60)  # of one batch's spans together: its gales are linked later
 
 # Claims a batch, of the given stations or of any.
 _Claim = Callable[[Connection, Collection[str] | None], list[Run]]
 _Work = Callable[[Connection, Sequence[Run]], None]
+_SetAside = Callable[[Connection, Sequence[Run], str], None]
 
 
 def utc_now() -> datetime:
@@ -65,7 +64,7 @@ class Pipeline:
             return pending.claim(connection, live=live, stations=among, received_before=received_before)
 
         if live:
-            return self.step_urgent(stations) or self._run("live", claim, self._process_live, stations)
+            return self.step_urgent(stations) or self._run_live("live", claim, self._process_live, stations)
         return self._run("history", claim, partial(self.process, live=False), stations)
 
     def step_urgent(self, stations: Collection[str] | None = None) -> int:
@@ -75,7 +74,7 @@ class Pipeline:
             from_ms = triage.urgent_from_ms(connection, self.settings)
             return pending.claim(connection, live=True, stations=among, from_ms=from_ms)
 
-        return self._run("live", claim, partial(self.process, live=True), stations)
+        return self._run_live("live", claim, partial(self.process, live=True), stations)
 
     def recheck(self, stations: Collection[str] | None = None, *, early: bool = False) -> int:
         """Like `step`, for the quiet reports whose full check is due, or with `early` for any that await it."""
@@ -83,36 +82,32 @@ class Pipeline:
         def claim(connection: Connection, among: Collection[str] | None) -> list[Run]:
             return pending.claim_rechecks(connection, self.id, among, early=early)
 
-        return self._run("recheck", claim, partial(self.process, live=True, announce=False), stations)
+        return self._run_live("recheck", claim, partial(self.process, live=True, announce=False), stations)
 
     def drain(self, *, live: bool, stations: Collection[str] | None = None) -> None:
         """Process batches until none is left that we can take, with all the work that they put off."""
-        put_off = partial(self.recheck, stations, early=True) if live else self.judge_pending
-        while self.step(live=live, stations=stations) or put_off():
+        while (
+            self.step(live=live, stations=stations)
+            or (live and self.recheck(stations, early=True))
+            or self.follow_up(live=live)
+        ):
             pass
 
-    def judge_pending(self) -> int:
-        """Judge one batch of the events that history left in the queue, or else link one. Return how many."""
+    def follow_up(self, *, live: bool) -> bool:
+        """Do one part of what batches left for their neighbours and storms. Return whether we could take any.
 
-        def take_and_judge(connection: Connection) -> int:
-            if not pending_verdicts.any_waiting(connection):
-                return 0
-            now = self.clock()
-            hold(connection, Lock.ALL_REGIONS)
-            keys = pending_verdicts.take(connection)
-            if moved := [
-                Span(station, time, time) for station, time in sorted(judge_again(connection, keys))
-            ]:
-                stale.mark(connection, moved)
-                update_storms(connection, moved, defer=True)
-                evaluate_batch(connection, BatchResult(False, now, [], moved, []), self.settings, now)
-                with_events = sorted({span.station for span in moved})
-                changes.append(
-                    connection, "observations", {"stations": [], "events_at": with_events, "live": False}
-                )
-            return len(keys)
+        It skips the stations that are locked, and so never waits for another processor's batch.
+        """
 
-        return self.database.run(take_and_judge) or self.database.run(link_queued)
+        def claim(connection: Connection, among: Collection[str] | None) -> list[Run]:
+            return pending_verdicts.claim(connection, among, self.clock(), live=live)
+
+        judge = partial(self._judge_again, live=live)
+        return bool(
+            self.database.run(queue_neighbours, live=live)
+            or self._run("network", claim, judge, None, pending_verdicts.set_aside)
+            or (not live and self.database.run(link_queued))
+        )
 
     def process(
         self, connection: Connection, runs: Sequence[Run], *, live: bool, announce: bool = True
@@ -130,16 +125,13 @@ class Pipeline:
         if live and announce:
             measure_clocks(connection, arrived, now)
         rewritten = events.differences(connection, derived.affected, derived.events)
-
-        # Events are written under the locks, as a neighbour's batch may be about to update the same rows.
-        _lock_regions(connection, stations, rewritten.fingerprints)
         events.rewrite(connection, rewritten, now)
         moved = update_verdicts(connection, derived.affected, rewritten, live=live)
         moved |= events.finalise(connection, stations, now)
-        elsewhere = [Span(station, time, time) for station, time in sorted(moved)]
+        elsewhere = spans.instants(moved)
         stale.mark(connection, elsewhere)
         update_storms(
-            connection, derived.affected + elsewhere, defer=is_long_history(derived.affected, live=live)
+            connection, derived.affected + elsewhere, defer=_is_long_history(derived.affected, live=live)
         )
 
         received_at = min(run.received_at for run in runs)
@@ -149,6 +141,18 @@ class Pipeline:
         changes.append(
             connection, "observations", {"stations": stations, "events_at": with_events, "live": live}
         )
+
+    def _judge_again(self, connection: Connection, runs: Sequence[Run], *, live: bool) -> None:
+        now = self.clock()
+        keys = [(run.span.station, run.span.first) for run in runs]
+        if moved := spans.instants(judge_again(connection, keys, live=live)):
+            stale.mark(connection, moved)
+            update_storms(connection, moved, defer=not live)
+            evaluate_batch(connection, BatchResult(live, now, [], moved, []), self.settings, now)
+            with_events = sorted({span.station for span in moved})
+            changes.append(
+                connection, "observations", {"stations": [], "events_at": with_events, "live": live}
+            )
 
     def _process_live(self, connection: Connection, runs: Sequence[Run]) -> None:
         quiet = triage.quiet_among(connection, runs, triage.urgent_from_ms(connection, self.settings))
@@ -168,7 +172,21 @@ class Pipeline:
         stations = sorted({span.station for span in arrived})
         changes.append(connection, "observations", {"stations": stations, "events_at": [], "live": True})
 
-    def _run(self, lane: str, claim: _Claim, work: _Work, stations: Collection[str] | None) -> int:
+    def _run_live(self, lane: str, claim: _Claim, work: _Work, stations: Collection[str] | None) -> int:
+        """Run a batch, and at once judge the neighbours' events again, since a gust may only now be believed."""
+        reports = self._run(lane, claim, work, stations)
+        while reports and self.follow_up(live=True):
+            pass
+        return reports
+
+    def _run(
+        self,
+        lane: str,
+        claim: _Claim,
+        work: _Work,
+        stations: Collection[str] | None,
+        set_aside: _SetAside = pending.set_aside,
+    ) -> int:
         """Claim a batch and work on it, in one transaction. If that fails, bisect it to find the station at fault."""
 
         def claim_and_work(connection: Connection) -> int:
@@ -188,25 +206,20 @@ class Pipeline:
         except _FaultyBatchError as failure:
             failed = sorted({run.span.station for run in failure.runs})
             if len(failed) == 1:
-                return self._set_aside(failure)
+                return self._set_aside(failure, set_aside)
             middle = len(failed) // 2
-            return sum(self._run(lane, claim, work, half) for half in (failed[:middle], failed[middle:]))
+            halves = failed[:middle], failed[middle:]
+            return sum(self._run(lane, claim, work, half, set_aside) for half in halves)
         if reports:
             metrics.record_batch(reports, perf_counter() - started, lane)
         return reports
 
-    def _set_aside(self, failure: _FaultyBatchError) -> int:
+    def _set_aside(self, failure: _FaultyBatchError, set_aside: _SetAside) -> int:
         station, cause = failure.runs[0].span.station, failure.__cause__
         log.error("cannot process %s; its reports stay archived for `rebuild`", station, exc_info=cause)
-        self.database.run(pending.set_aside, failure.runs, f"{type(cause).__name__}: {cause}")
+        self.database.run(set_aside, failure.runs, f"{type(cause).__name__}: {cause}")
         return sum(run.reports for run in failure.runs)
 
 
-def _lock_regions(
-    connection: Connection, stations: Sequence[str], fingerprints: Collection[tuple[datetime, int]]
-) -> None:
-    """Lock the regions of all whose events a batch can change: its stations' neighbours, and copies of its reports."""
-    share(connection, Lock.ALL_REGIONS)
-    regions.lock_fingerprints(connection, {fingerprint for _, fingerprint in fingerprints})
-    copies = {station for filed in events.duplicates(connection, fingerprints).values() for station in filed}
-    regions.lock_around(connection, copies.union(stations), REGION_RADIUS_KM + _DISTANCE_ROUNDING_KM)
+def _is_long_history(affected: Sequence[Span], *, live: bool) -> bool:
+    return not live and sum((span.last - span.first for span in affected), timedelta(0)) > _LONG_HISTORY

@@ -26,6 +26,8 @@ def decide(pipeline: Pipeline, decision: Decision) -> None:
         pipeline.process(connection, [run], live=False)
 
     pipeline.database.run(record_and_apply)
+    while pipeline.follow_up(live=False):
+        pass
 
 
 def _filed_id(connection: Connection, decision: Decision) -> str:

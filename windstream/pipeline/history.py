@@ -13,7 +13,16 @@ from windstream.model.errors import WindstreamError
 from windstream.model.reports import RawReport
 from windstream.model.stations import Station, catalogue
 from windstream.pipeline.batch import Pipeline
-from windstream.store import aliases, archive, decisions, editions, joining, pending, stations
+from windstream.store import (
+    aliases,
+    archive,
+    decisions,
+    editions,
+    joining,
+    pending,
+    pending_verdicts,
+    stations,
+)
 from windstream.store.database import Connection, Database
 from windstream.store.pending import Run
 from windstream.store.spans import Span
@@ -69,8 +78,12 @@ def finish(pipeline: Pipeline, on_progress: Callable[[int], object] = lambda wai
         on_progress(waiting)
         if not pipeline.step(live=False):
             sleep(_BUSY_PAUSE_S)
-    while pipeline.judge_pending():
+    while (worked := pipeline.follow_up(live=False)) or pipeline.database.run(
+        pending_verdicts.any_waiting, live=False
+    ):
         on_progress(0)
+        if not worked:
+            sleep(_BUSY_PAUSE_S)
 
 
 def require_none_set_aside(database: Database) -> None:

@@ -1,54 +1,64 @@
 """The network step: the verdict in force, from the station's own, its neighbours, its recent faults and operators.
 
-Callers lock the regions in reach, so of two neighbours processed at once, the later sees the earlier.
+A transaction writes only the events of the stations that it has locked, and reads its neighbours without locks. Two
+neighbours processed at once cannot see each other, so each looks again after its commit:
+
+- A batch queues what it changed, and `queue_neighbours` then finds the events that rest on that.
+- An event that is newly compared with its neighbours queues itself, as their batches may not have seen it.
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import timedelta
+from itertools import groupby
+from operator import attrgetter
 
 from windstream import storms
 from windstream.model.decisions import Subject
 from windstream.model.events import Event, Judgement, Verdict, Witness
 from windstream.store import decisions, events, neighbours, pending_verdicts, witnesses
 from windstream.store.database import Connection
-from windstream.store.events import EventKey, Rewritten
+from windstream.store.events import EventKey, Fingerprint, Rewritten
+from windstream.store.pending_verdicts import Changed
 from windstream.store.spans import Span, joined
 from windstream.storms import climate, recent_faults, spatial
 from windstream.storms.recent_faults import FAULT_MEMORY, GALE_LENGTH, Fault
 
 _DUPLICATES_NAMED = 3  # or each new copy of a report would rewrite the reasons of all the others
 _PEAK_AGE = timedelta(days=1)  # the most by which a gust can precede the report that carries it
-_LONG_HISTORY = timedelta(days=60)  # of one batch's spans together
+_HISTORY_BATCHES_AT_ONCE = 200  # so that an import queues an event a few times, not once for each neighbour
 _NO_TIME = timedelta(0)
 
 
 def update_verdicts(
     connection: Connection, affected: Sequence[Span], rewritten: Rewritten, *, live: bool
 ) -> set[EventKey]:
-    """Judge again each event, here or nearby, that these changes could affect. Return those whose verdict changed.
-
-    A long history only queues its neighbours' events, or an import would judge each once for every neighbour.
-    """
-    reach = [_reach(span) for span in affected]
-    keys = set(decisions.in_force(connection, Subject.EVENT, affected))
-    for (time, _), stations in events.duplicates(connection, rewritten.fingerprints).items():
-        filed = {(station, time) for station in stations}
-        keys |= filed if len(filed) > 1 else filed - rewritten.keys  # one alone may have just lost its twin
-    nearby = _compared_with(connection, reach)
-    if is_long_history(affected, live=live):
-        pending_verdicts.add(connection, nearby)
-    else:
-        keys |= nearby
-    own = [span.widened(GALE_LENGTH, _NO_TIME) for span in reach]  # a false gale there may have gone
-    return judge_again(connection, keys | events.open_to_network(connection, own))
+    """Judge the events at a batch's own stations that its changes could affect. Return those whose verdict changed."""
+    pending_verdicts.add_changed(connection, Changed(affected, rewritten.fingerprints), live=live)
+    stations = {span.station for span in affected}
+    keys = {key for key in _copies(connection, rewritten.fingerprints) if key[0] in stations}
+    keys.update(decisions.in_force(connection, Subject.EVENT, affected))
+    own = [_reach(span).widened(GALE_LENGTH, _NO_TIME) for span in affected]  # a false gale may have gone
+    return judge_again(connection, keys | events.open_to_network(connection, own), live=live)
 
 
-def is_long_history(affected: Sequence[Span], *, live: bool) -> bool:
-    return not live and sum((span.last - span.first for span in affected), _NO_TIME) > _LONG_HISTORY
+def queue_neighbours(connection: Connection, *, live: bool) -> bool:
+    """Queue the events that rest on what some committed batches changed. Return whether there were any batches."""
+    changed = pending_verdicts.take_changed(connection, 1 if live else _HISTORY_BATCHES_AT_ONCE, live=live)
+    if not changed.spans:
+        return False
+    reach = joined([_reach(span) for span in changed.spans], _NO_TIME)
+    candidates = set(
+        events.compared(connection, min(span.first for span in reach), max(span.last for span in reach))
+    )
+    if live:  # a single batch, which has judged its own events with all of this in view
+        candidates -= _inside(candidates, _by_station(reach))
+    keys = _resting_on(connection, reach, candidates) | _copies(connection, changed.fingerprints)
+    pending_verdicts.add(connection, keys, live=live)
+    return True
 
 
-def judge_again(connection: Connection, keys: Collection[EventKey]) -> set[EventKey]:
+def judge_again(connection: Connection, keys: Collection[EventKey], *, live: bool) -> set[EventKey]:
     """Judge these events, and the others that their faults weigh on. Return those whose verdict changed."""
     if not keys:
         return set()
@@ -63,7 +73,7 @@ def judge_again(connection: Connection, keys: Collection[EventKey]) -> set[Event
     stored += events.find(connection, events.open_to_network(connection, joined(context, _NO_TIME)) - wanted)
     stored.sort(key=lambda each: each.key)
 
-    moved = set()
+    moved, newly_compared = set(), []
     for each, (judgement, compared) in zip(
         stored, _judge(connection, [s.event for s in stored]), strict=True
     ):
@@ -71,6 +81,9 @@ def judge_again(connection: Connection, keys: Collection[EventKey]) -> set[Event
             events.set_judgement(connection, each.event, judgement, compared=compared)
             if judgement != each.judgement:
                 moved.add(each.key)
+            if compared and not each.compared:
+                newly_compared.append(each.key)
+    pending_verdicts.add(connection, newly_compared, live=live)
     return moved
 
 
@@ -145,24 +158,26 @@ def _reach(changed: Span) -> Span:
     return Span(changed.station, changed.first - witnesses.WINDOW, climate_ends + _PEAK_AGE)
 
 
-def _compared_with(connection: Connection, reach: Sequence[Span]) -> set[EventKey]:
-    """The events at other stations whose verdict rests on a station in these spans."""
-    if not reach:
-        return set()
-    candidates = events.compared(
-        connection, min(span.first for span in reach), max(span.last for span in reach)
-    )
-    changed: defaultdict[str, list[Span]] = defaultdict(list)
-    for span in reach:
-        changed[span.station].append(span)
+def _copies(connection: Connection, fingerprints: Collection[Fingerprint]) -> set[EventKey]:
+    filed = events.duplicates(connection, fingerprints)
+    return {(station, time) for (time, _), stations in filed.items() for station in stations}
+
+
+def _resting_on(connection: Connection, reach: Sequence[Span], candidates: set[EventKey]) -> set[EventKey]:
+    """Those of the compared events that have a neighbour in these spans."""
+    changed = _by_station(reach)
     read: defaultdict[str, list[Span]] = defaultdict(list)
     for station, other in _pairs(connection, {station for station, _ in candidates}, set(changed)):
         read[station] += changed[other]
-    return {
-        (station, time)
-        for station, time in candidates
-        if any(span.first <= time <= span.last for span in read[station])
-    }
+    return _inside(candidates, read)
+
+
+def _by_station(spans: Sequence[Span]) -> dict[str, list[Span]]:
+    return {station: list(own) for station, own in groupby(spans, attrgetter("station"))}
+
+
+def _inside(keys: set[EventKey], spans: Mapping[str, Sequence[Span]]) -> set[EventKey]:
+    return {key for key in keys if any(span.first <= key[1] <= span.last for span in spans.get(key[0], ()))}
 
 
 def _pairs(connection: Connection, these: set[str], those: set[str]) -> list[tuple[str, str]]:

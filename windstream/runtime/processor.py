@@ -18,7 +18,10 @@ _CHANGES_KEPT = timedelta(hours=1)  # a dashboard that was away for longer reloa
 
 
 async def process_live(pipeline: Pipeline, readiness: Readiness) -> None:
-    await _serve_queue(pipeline, readiness, "processor", lambda: pipeline.step(live=True))
+    def step() -> int:
+        return pipeline.step(live=True) or pipeline.follow_up(live=True)  # what a crash or a lock left
+
+    await _serve_queue(pipeline, readiness, "processor", step)
 
 
 async def process_urgent(pipeline: Pipeline, readiness: Readiness) -> None:
@@ -43,10 +46,9 @@ async def housekeeping(pipeline: Pipeline, readiness: Readiness) -> None:
     """Process what an interrupted import left, and finalise the verdicts of stations that stopped reporting."""
 
     def take_over() -> int:
-        return (
-            pipeline.step(live=False, received_before=pipeline.clock() - _LEFT_BEHIND)
-            or pipeline.judge_pending()
-        )
+        return pipeline.step(
+            live=False, received_before=pipeline.clock() - _LEFT_BEHIND
+        ) or pipeline.follow_up(live=False)
 
     while True:
         await retry_in_thread(readiness, "housekeeping", lambda: queue_overdue_verdicts(pipeline))

@@ -17,6 +17,7 @@ FINAL_AFTER_DATA = timedelta(hours=6)
 FINAL_AFTER_WAIT = timedelta(hours=9)
 
 EventKey = tuple[str, datetime]  # station, report time
+Fingerprint = tuple[datetime, int]  # with its report time
 
 COLUMNS = """events.station, events.report_time, events.time, events.gust_ms, events.direction_deg, events.verdict,
              events.rule, events.reasons, events.own_judgement, events.features, events.fingerprint,
@@ -40,11 +41,11 @@ class Rewritten(NamedTuple):
     outdated: Collection[EventKey]
     fresh: Sequence[tuple[Event, str, int]]  # each with its features as JSON, and its digest
     keys: set[EventKey]  # added, changed or gone
-    fingerprints: set[tuple[datetime, int]]  # of their reports, before and after
+    fingerprints: set[Fingerprint]  # of their reports, before and after
 
 
 def differences(connection: Connection, judged: Sequence[Span], events: Sequence[Event]) -> Rewritten:
-    """Compare these events with those stored in the spans. It needs only the stations' locks."""
+    """Compare these events with those stored in the spans."""
     rows = connection.execute(
         f"""SELECT found.* FROM {SPANS}, LATERAL (
                 SELECT station, report_time, digest, fingerprint FROM events
@@ -141,16 +142,18 @@ def compared(connection: Connection, first: datetime, last: datetime) -> list[Ev
     return connection.execute(query, [first, last], binary=True).fetchall()
 
 
-def duplicates(
-    connection: Connection, fingerprints: Collection[tuple[datetime, int]]
-) -> dict[tuple[datetime, int], list[str]]:
-    """For each report time and fingerprint, the stations that have an event with it."""
+def duplicates(connection: Connection, fingerprints: Collection[Fingerprint]) -> dict[Fingerprint, list[str]]:
+    """For each fingerprint, the stations that have an event with it.
+
+    An event that is alone is given only if the network step has touched it, as it may have just lost its twin.
+    """
     if not fingerprints:
         return {}
     wanted = set(fingerprints)
     rows = connection.execute(
         """SELECT report_time, fingerprint, array_agg(station ORDER BY station) FROM events
-           WHERE report_time = ANY(%b) AND fingerprint = ANY(%b::int[]) GROUP BY 1, 2""",
+           WHERE report_time = ANY(%b) AND fingerprint = ANY(%b::int[]) GROUP BY 1, 2
+           HAVING count(*) > 1 OR bool_or(compared OR own_judgement IS NOT NULL)""",
         [list(set(column)) for column in zip(*wanted, strict=True)],
         binary=True,
     )

@@ -1,6 +1,5 @@
 """PostgreSQL advisory locks, which serialise work across processes."""
 
-from collections.abc import Collection
 from enum import IntEnum
 
 from windstream.store.database import Connection
@@ -11,9 +10,9 @@ _NAMESPACE = 0x77696E64  # "wind", to keep clear of other programs in the same d
 class Lock(IntEnum):
     SCHEMA = 1
     POSITIONS = 2  # so that two stations registered at once still find each other
-    # Batches share it, and then lock their own regions. Its holder may write any station's events and alerts. The order
-    # is: stations, this, fingerprints, regions, STORMS, sites, STORM_ALERTS.
-    ALL_REGIONS = 3
+    # Batches share it, and write only their own stations' alerts. Its holder may write any. The order is: stations,
+    # STORMS, this, sites, STORM_ALERTS.
+    ALERTS = 3
     REGIONAL_FITS = 4  # one fitter at a time runs the network step
     # Shared by those who queue reports, so that a change of aliases misses none. Take it before POSITIONS.
     ALIASES = 5
@@ -22,23 +21,9 @@ class Lock(IntEnum):
     CHANGES = 8  # a trigger takes it at the commit, to number the change log
 
 
-class LockSet(IntEnum):
-    """Families of numbered locks. Each value is a namespace."""
-
-    FINGERPRINTS = _NAMESPACE + 2
-    REGIONS = _NAMESPACE + 3
-
-
 def hold(connection: Connection, lock: Lock) -> None:
     """Wait for a lock, and keep it until the transaction ends."""
     connection.execute("SELECT pg_advisory_xact_lock(%s::int, %s::int)", [_NAMESPACE, int(lock)])
-
-
-def hold_each(connection: Connection, locks: LockSet, numbers: Collection[int]) -> None:
-    """Like `hold`, for several locks. They are taken in order, which prevents deadlocks."""
-    if numbers:
-        query = "SELECT count(pg_advisory_xact_lock(%s::int, number)) FROM unnest(%s::int[]) AS number"
-        connection.execute(query, [int(locks), sorted(numbers)])
 
 
 def share(connection: Connection, lock: Lock) -> None:

@@ -1,6 +1,6 @@
 """Spans: a station and a time range, the unit of work for the pipeline and the fitter."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
@@ -23,6 +23,11 @@ class Span(NamedTuple):
 
     def widened(self, before: timedelta, after: timedelta) -> "Span":
         return Span(self.station, self.first - before, self.last + after)
+
+
+def instants(keys: Iterable[tuple[str, datetime]]) -> list[Span]:
+    """A span for each station and time, in order."""
+    return [Span(station, time, time) for station, time in sorted(keys)]
 
 
 def parameters(spans: Sequence[Span]) -> Json:

@@ -84,6 +84,6 @@ def current_reports(connection: Connection, keys: Collection[EventKey]) -> dict[
                 SELECT time, body, round(({GUST})::numeric, 2)::float8, coalesce(detail->'withdrawn', '[]')
                 FROM observations JOIN reports USING (time, digest)
                 WHERE {within("observations")} AND {filed_within("reports")} OFFSET 0) AS found""",
-        spans.parameters([Span(station, time, time) for station, time in keys]),
+        spans.parameters(spans.instants(keys)),
     )
     return {(station, time): CurrentReport(*report) for station, time, *report in rows}

@@ -76,7 +76,7 @@ def list_edits(
 
 def lock_sites(connection: Connection, names: Collection[str]) -> dict[str, Site]:
     """Keep other editors out, and the pipeline away from these sites, until the commit. Return those that exist."""
-    hold(connection, Lock.ALL_REGIONS)  # it also keeps the log's ids in the order of their commits
+    hold(connection, Lock.ALERTS)  # it also keeps the log's ids in the order of their commits
     return {site.name: site for site in site_table.find(connection, names, lock=True)}
 
 

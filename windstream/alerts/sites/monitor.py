@@ -57,7 +57,7 @@ class SiteMonitor:
         now: datetime,
         since: datetime,
     ) -> None:
-        hold(connection, Lock.ALL_REGIONS)
+        hold(connection, Lock.ALERTS)
         dispatch = Dispatch(connection, now)
         gust_alerts.review(dispatch, names, edited, self._settings, since)
         dispatch.send()
@@ -89,7 +89,7 @@ class SiteMonitor:
         states: Mapping[AlertKind, States],
         now: datetime,
     ) -> None:
-        hold(connection, Lock.ALL_REGIONS)
+        hold(connection, Lock.ALERTS)
         dispatch = Dispatch(connection, now)
         reconcile(dispatch, names, states, self._settings)
         dispatch.send()
