@@ -26,8 +26,9 @@ _TAKEN = "RETURNING station, first_time, last_time, reports, received_at, top_ms
 _RUN_GAP = timedelta(days=2)
 _RUN_LENGTH = timedelta(days=400)
 _BATCH_RUNS = 6_000  # a snapshot of the whole world
-_RUNS = f"""{SPANS} JOIN unnest(%(reports)b::int[], %(received)b::timestamptz[], %(tops)s::float8[])
-            WITH ORDINALITY AS run (reports, received_at, top_ms, number) USING (number)"""
+_RUNS = """unnest(%(stations)b::text[], %(firsts)b::timestamptz[], %(lasts)b::timestamptz[], %(reports)b::int[],
+                  %(received)b::timestamptz[], %(tops)b::float8[])
+           AS run (station, first_time, last_time, reports, received_at, top_ms)"""
 _RUNS_OF_FILED_ID = f"""SELECT min(time), max(time), count(*)
                         FROM (SELECT time, (row_number() OVER (ORDER BY time) - 1) / {BATCH_REPORTS} AS run
                               FROM reports WHERE station = filed_id) AS numbered

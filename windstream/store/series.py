@@ -1,10 +1,11 @@
 """Observations in bulk, as the columns that the pipeline and the fitter work on."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from windstream.model.observations import CODES, MEASUREMENTS, Detail, Wind
 from windstream.model.reports import storable
@@ -29,6 +30,8 @@ _TYPES = {
     "fingerprint": ">i4",
 } | dict.fromkeys(MEASUREMENTS, ">f4")
 _SEND_FUNCTIONS = {">i8": "int8send", ">i4": "int4send", ">i2": "int2send", "?": "boolsend"}
+# Most METARs and masts' reports have none of these, so they are sent only for the rows that have one.
+_EXTRAS = frozenset(MEASUREMENTS) - {"direction_deg", "speed_ms", "gust_ms", "temperature_c", "pressure_hpa"}
 _JSONB_VERSION = b"\x01"
 
 
@@ -42,8 +45,11 @@ class StoredSeries(CheckedSeries):
     def column(self, name: str) -> Any:
         return getattr(self.series if hasattr(self.series, name) else self, name)
 
+    def _detail(self, row: int) -> tuple[Detail | None, str | None]:
+        return self.series.details.get(row), self.settlements.get(row)
+
     def detail_json(self, row: int) -> str | None:
-        detail, settlement = self.series.details.get(row), self.settlements.get(row)
+        detail, settlement = self._detail(row)
         if detail is None:
             return None
         remarks = [storable(remark) for remark in detail.remarks]
@@ -60,7 +66,9 @@ class StoredSeries(CheckedSeries):
             different |= (ours != theirs) & ~both_missing
         detailed = np.isin(rows, list(self.series.details)) | np.isin(other_rows, list(other.series.details))
         for pair in np.flatnonzero(detailed & ~different).tolist():
-            different[pair] = self.detail_json(int(rows[pair])) != other.detail_json(int(other_rows[pair]))
+            row, other_row = int(rows[pair]), int(other_rows[pair])
+            if self._detail(row) != other._detail(other_row):  # storing may still make them equal
+                different[pair] = self.detail_json(row) != other.detail_json(other_row)
         return different
 
 
@@ -70,31 +78,15 @@ def load(connection: Connection, wanted: Sequence[Span], only: Collection[str] |
     With `only`, other columns and the details are left blank. The cost of a read goes by its columns.
     """
     types = {name: dtype for name, dtype in _TYPES.items() if only is None or name in ("time", *only)}
-    # One byte string for each column. The server packs these faster than rows, and NumPy reads them as they are.
-    packed = ", ".join(f"string_agg({_sent(name)}, '')" for name in types)
-    [(numbers, entries, *fields)] = connection.execute(
-        f"""SELECT string_agg(int4send(span.number::int - 1), ''),
-                   jsonb_agg(jsonb_build_array(span.number - 1, extract(epoch FROM time)::bigint, detail))
-                       FILTER (WHERE detail IS NOT NULL AND {only is None}),
-                   {packed}
-            FROM {SPANS}, LATERAL (SELECT {", ".join(types)}, detail FROM observations
-                                   WHERE {within("observations")} ORDER BY time) AS found""",
-        spans.parameters(wanted),
-        binary=True,
-    ).fetchall()
-    values = {
-        name: np.frombuffer(field or b"", types[name]) for name, field in zip(types, fields, strict=True)
-    }
-    span_of_row = np.frombuffer(numbers or b"", ">i4").astype(np.int64)
+    span_of_row, values, entries = _fetch(connection, wanted, types, with_details=only is None)
     seconds = values["time"] // 1_000_000 + POSTGRES_EPOCH_S
     places = clock_of(span_of_row, seconds)
     if (np.diff(places) < 0).any():  # an aggregate need not keep the order
         order = places.argsort()
         values = {name: column[order] for name, column in values.items()}
         span_of_row, seconds, places = span_of_row[order], seconds[order], places[order]
-    details: dict[int, Json] = {
-        int(places.searchsorted(clock_of(number, second))): detail for number, second, detail in entries or ()
-    }
+    detailed = places.searchsorted([clock_of(number, second) for number, second, _ in entries]).tolist()
+    details: dict[int, Json] = {row: detail for row, (_, _, detail) in zip(detailed, entries, strict=True)}
 
     def whole(name: str) -> IntArray:
         return values[name].astype(np.int64) if name in types else np.zeros(len(seconds), np.int64)
@@ -115,6 +107,39 @@ def load(connection: Connection, wanted: Sequence[Span], only: Collection[str] |
         digest=whole("digest"),
         usable=whole("usable") != 0,
     )
+
+
+def _fetch(
+    connection: Connection, wanted: Sequence[Span], types: Mapping[str, str], *, with_details: bool
+) -> tuple[IntArray, dict[str, NDArray[Any]], list[Any]]:
+    """Each row's span, the columns, and the span, time and content of each detail.
+
+    A column comes as one byte string. The server packs these faster than rows, and NumPy reads them as they are.
+    """
+    extras = [name for name in types if name in _EXTRAS]
+    packed = ", ".join(
+        f"string_agg({_sent(name)}, '')" + (" FILTER (WHERE has_extras)" if name in extras else "")
+        for name in types
+    )
+    [(marks, entries, *fields)] = connection.execute(
+        f"""SELECT string_agg(int4send(2 * span.number::int - 2 + has_extras::int), ''),
+                   jsonb_agg(jsonb_build_array(span.number - 1, extract(epoch FROM time)::bigint, detail))
+                       FILTER (WHERE detail IS NOT NULL AND {with_details}),
+                   {packed}
+            FROM {SPANS}, LATERAL (
+                SELECT {", ".join(types)}, detail, num_nonnulls({", ".join(extras) or "NULL"}) > 0 AS has_extras
+                FROM observations WHERE {within("observations")} ORDER BY time) AS found""",
+        spans.parameters(wanted),
+        binary=True,
+    ).fetchall()
+    span_of_row, has_extras = np.divmod(np.frombuffer(marks or b"", ">i4").astype(np.int64), 2)
+    values = {
+        name: np.frombuffer(field or b"", types[name]) for name, field in zip(types, fields, strict=True)
+    }
+    for name in extras:
+        sent, values[name] = values[name], np.full(len(span_of_row), np.nan, np.float32)
+        values[name][has_extras == 1] = sent
+    return span_of_row, values, entries or []
 
 
 def _sent(column: str) -> str:
