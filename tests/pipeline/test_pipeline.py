@@ -132,11 +132,11 @@ def test_a_fault_in_our_code_sets_one_station_aside_until_a_rebuild(pipeline, da
     assert database.run(pending.backlog)["set_aside"] == 0
 
 
-def test_a_batch_too_big_for_memory_gives_the_same_in_parts(pipeline, database, monkeypatch):
+@pytest.mark.parametrize("rows", [10, 25, 30, 50, 60])  # each station has 25
+def test_a_batch_too_big_for_memory_gives_the_same_in_parts(pipeline, database, monkeypatch, rows):
     feed(pipeline, [r for station in ("SBGR", "SBPA", "SBSM") for r in afternoon(station, SPIKE)])
     together = tables(database)
-    monkeypatch.setattr(derive, "_FEW_SPANS", 1)
-    monkeypatch.setattr(derive, "_ROWS_AT_ONCE", 50)
+    monkeypatch.setattr(derive, "_ROWS_AT_ONCE", rows)
     with database.transaction() as connection:
         connection.execute("UPDATE observations SET speed_ms = 99; DELETE FROM events")
     bulk.rebuild(pipeline, ["SBGR", "SBPA", "SBSM"], lambda *_: None)

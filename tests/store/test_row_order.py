@@ -23,7 +23,7 @@ def shuffle(pipeline, monkeypatch):
 
     def shuffled(cursor):
         rows, query = fetchall(cursor), cursor._query.query
-        if b"AS found" in query and (b"reports" in query or b"record_send" in query):
+        if b"AS found" in query and b"reports" in query:
             generator.shuffle(rows)
         return rows
 

@@ -65,6 +65,8 @@ class Series:
 
     def take(self, rows: IntArray) -> Self:
         """The series of just these rows."""
+        if len(rows) == len(self) and (rows == np.arange(len(rows))).all():
+            return self
         kept = np.flatnonzero(np.isin(rows, list(self.details))).tolist()
         columns: dict[str, Any] = {name: getattr(self, name)[rows] for name in _ROW_COLUMNS}
         return replace(self, details={row: self.details[int(rows[row])] for row in kept}, **columns)

@@ -1,6 +1,6 @@
 """From a span of the archive to its observations and events: the same steps for one report or a year."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple
 
@@ -19,8 +19,8 @@ from windstream.store.spans import Span, joined
 
 _BACK = timedelta(seconds=REACH_BACK_S)
 _AHEAD = timedelta(seconds=REACH_AHEAD_S)
-_ROWS_AT_ONCE = 150_000  # some 150 MB while they are checked
-_FEW_SPANS = 25  # not worth counting
+_REACH = _BACK + _AHEAD
+_ROWS_AT_ONCE = 80_000  # some 80 MB while they are checked
 
 
 class Derived(NamedTuple):
@@ -34,12 +34,15 @@ def derive(connection: Connection, arrived: Sequence[Span]) -> Derived:
 
     A new report can change the results within its reach, and recomputing those needs their own reach as context.
     """
-    whole = Derived([], [], [])
-    for group in _groups(connection, joined(arrived, gap=2 * (_BACK + _AHEAD))):
-        part = _derive_together(connection, group)
+    whole, left = Derived([], [], []), joined(arrived, gap=2 * _REACH)
+    contexts = [span.widened(_REACH, _REACH) for span in left]
+    while left:  # in parts that fit in memory: a one-minute report needs 2,880 rows either side
+        stored, count = observations.load_leading(connection, contexts, _ROWS_AT_ONCE)
+        part = _derive_together(connection, left[:count], stored)
         whole = Derived(
             whole.affected + part.affected, whole.events + part.events, whole.revised + part.revised
         )
+        left, contexts = left[count:], contexts[count:]
     return whole
 
 
@@ -58,24 +61,8 @@ def _checked(series: Series, digests: IntArray) -> StoredSeries:
     return StoredSeries(checked.series, checked.checked, checked.failed, checked.settlements, digests, usable)
 
 
-def _groups(connection: Connection, arrived: Sequence[Span]) -> Iterator[Sequence[Span]]:
-    """Split a batch whose context would not fit in memory: a one-minute report needs 2,880 rows either side."""
-    start, rows = 0, 0
-    if len(arrived) > _FEW_SPANS:
-        reach = _BACK + _AHEAD
-        for end, count in enumerate(
-            observations.counts(connection, [s.widened(reach, reach) for s in arrived])
-        ):
-            if rows and rows + count > _ROWS_AT_ONCE:
-                yield arrived[start:end]
-                start, rows = end, 0
-            rows += count
-    yield arrived[start:]
-
-
-def _derive_together(connection: Connection, arrived: Sequence[Span]) -> Derived:
+def _derive_together(connection: Connection, arrived: Sequence[Span], stored: StoredSeries) -> Derived:
     affected = [span.widened(_AHEAD, _BACK) for span in arrived]
-    stored = observations.load(connection, [span.widened(_BACK, _AHEAD) for span in affected])
     fresh, fresh_digests = decode_spans(connection, arrived, stored.series.stations)
 
     context = np.flatnonzero(~_inside(stored.series, arrived))

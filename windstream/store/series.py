@@ -78,7 +78,26 @@ def load(connection: Connection, wanted: Sequence[Span], only: Collection[str] |
     With `only`, other columns and the details are left blank. The cost of a read goes by its columns.
     """
     types = {name: dtype for name, dtype in _TYPES.items() if only is None or name in ("time", *only)}
-    span_of_row, values, entries = _fetch(connection, wanted, types, with_details=only is None)
+    return _as_series(wanted, *_fetch(connection, wanted, types, with_details=only is None))
+
+
+def load_leading(connection: Connection, wanted: Sequence[Span], most_rows: int) -> tuple[StoredSeries, int]:
+    """Like `load`, for as many of the first spans as fit in `most_rows`, or else the first alone. Also gives how many."""
+    span_of_row, values, entries = _fetch(connection, wanted, _TYPES, with_details=True, limit=most_rows)
+    if len(span_of_row) < most_rows:
+        return _as_series(wanted, span_of_row, values, entries), len(wanted)
+    count = int(span_of_row.max())  # the last span may be cut short
+    if not count:
+        return load(connection, wanted[:1]), 1
+    whole = span_of_row < count
+    values = {name: column[whole] for name, column in values.items()}
+    entries = [entry for entry in entries if entry[0] < count]
+    return _as_series(wanted[:count], span_of_row[whole], values, entries), count
+
+
+def _as_series(
+    wanted: Sequence[Span], span_of_row: IntArray, values: dict[str, NDArray[Any]], entries: list[Any]
+) -> StoredSeries:
     seconds = values["time"] // 1_000_000 + POSTGRES_EPOCH_S
     places = clock_of(span_of_row, seconds)
     if (np.diff(places) < 0).any():  # an aggregate need not keep the order
@@ -89,11 +108,11 @@ def load(connection: Connection, wanted: Sequence[Span], only: Collection[str] |
     details: dict[int, Json] = {row: detail for row, (_, _, detail) in zip(detailed, entries, strict=True)}
 
     def whole(name: str) -> IntArray:
-        return values[name].astype(np.int64) if name in types else np.zeros(len(seconds), np.int64)
+        return values[name].astype(np.int64) if name in values else np.zeros(len(seconds), np.int64)
 
     columns: dict[str, Any] = {name: whole(name) for name in CODES}
     for name in MEASUREMENTS:
-        columns[name] = as_stored(values[name]) if name in types else np.full(len(seconds), np.nan)
+        columns[name] = as_stored(values[name]) if name in values else np.full(len(seconds), np.nan)
     stations = tuple(dict.fromkeys(span.station for span in wanted))
     tracks = {station: track for track, station in enumerate(stations)}
     track = np.array([tracks[span.station] for span in wanted], np.int64)[span_of_row]
@@ -110,7 +129,12 @@ def load(connection: Connection, wanted: Sequence[Span], only: Collection[str] |
 
 
 def _fetch(
-    connection: Connection, wanted: Sequence[Span], types: Mapping[str, str], *, with_details: bool
+    connection: Connection,
+    wanted: Sequence[Span],
+    types: Mapping[str, str],
+    *,
+    with_details: bool,
+    limit: int | None = None,
 ) -> tuple[IntArray, dict[str, NDArray[Any]], list[Any]]:
     """Each row's span, the columns, and the span, time and content of each detail.
 
@@ -122,14 +146,15 @@ def _fetch(
         for name in types
     )
     [(marks, entries, *fields)] = connection.execute(
-        f"""SELECT string_agg(int4send(2 * span.number::int - 2 + has_extras::int), ''),
-                   jsonb_agg(jsonb_build_array(span.number - 1, extract(epoch FROM time)::bigint, detail))
+        f"""SELECT string_agg(int4send(2 * number::int - 2 + has_extras::int), ''),
+                   jsonb_agg(jsonb_build_array(number - 1, extract(epoch FROM time)::bigint, detail))
                        FILTER (WHERE detail IS NOT NULL AND {with_details}),
                    {packed}
-            FROM {SPANS}, LATERAL (
-                SELECT {", ".join(types)}, detail, num_nonnulls({", ".join(extras) or "NULL"}) > 0 AS has_extras
-                FROM observations WHERE {within("observations")} ORDER BY time) AS found""",
-        spans.parameters(wanted),
+            FROM (SELECT number, found.* FROM {SPANS}, LATERAL (
+                      SELECT {", ".join(types)}, detail, num_nonnulls({", ".join(extras) or "NULL"}) > 0 AS has_extras
+                      FROM observations WHERE {within("observations")} ORDER BY time) AS found
+                  ORDER BY number LIMIT %(limit)s) AS leading_rows""",
+        spans.parameters(wanted) | {"limit": limit},
         binary=True,
     ).fetchall()
     span_of_row, has_extras = np.divmod(np.frombuffer(marks or b"", ">i4").astype(np.int64), 2)
@@ -147,13 +172,6 @@ def _sent(column: str) -> str:
     if column in MEASUREMENTS:
         return f"float4send(coalesce({column}, 'NaN'))"
     return "timestamptz_send(time)" if column == "time" else f"{_SEND_FUNCTIONS[_TYPES[column]]}({column})"
-
-
-def counts(connection: Connection, wanted: Sequence[Span]) -> list[int]:
-    """How many observations each span holds."""
-    query = f"""SELECT (SELECT count(*) FROM observations WHERE {within("observations")}) FROM {SPANS}
-                ORDER BY number"""
-    return [count for (count,) in connection.execute(query, spans.parameters(wanted))]
 
 
 def read_detail(stored: Json) -> Detail:
