@@ -82,7 +82,7 @@ def load(connection: Connection, wanted: Sequence[Span], only: Collection[str] |
 
 
 def load_leading(connection: Connection, wanted: Sequence[Span], most_rows: int) -> tuple[StoredSeries, int]:
-    """Like `load`, for as many of the first spans as fit in `most_rows`, or else the first alone. Also gives how many."""
+    """Load the first spans, as many as fit in `most_rows` and at least one. Also gives how many."""
     span_of_row, values, entries = _fetch(connection, wanted, _TYPES, with_details=True, limit=most_rows)
     if len(span_of_row) < most_rows:
         return _as_series(wanted, span_of_row, values, entries), len(wanted)
