@@ -1,6 +1,8 @@
 # Every target sets up what it needs, in .venv, without root.
 PYTHON ?= python3
 BIN := .venv/bin
+# Some images set this. Tests and benchmarks start hundreds of processes, and each would compile the package again.
+unexport PYTHONDONTWRITEBYTECODE
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
 .PHONY: run demo test test-all lint docs bench clean
