@@ -74,7 +74,10 @@ def run_gauged(windstream: Windstream, *arguments: object) -> tuple[float, float
     """Run a command, and return its seconds and its peak memory in MB."""
     started, peak_mb = time.perf_counter(), 0.0
     command = [*windstream.command, *map(str, arguments)]
-    with subprocess.Popen(command, env=windstream.environment, stdout=subprocess.DEVNULL) as process:
+    # From the checkout, `python -m` would find today's package before the release's.
+    with subprocess.Popen(
+        command, cwd=windstream.folder, env=windstream.environment, stdout=subprocess.DEVNULL
+    ) as process:
         while process.poll() is None:
             peak_mb = max(peak_mb, memory_mb(process.pid))
             with suppress(subprocess.TimeoutExpired):
