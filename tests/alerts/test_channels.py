@@ -6,6 +6,7 @@ from contextlib import aclosing
 
 import pytest
 
+from tests.support import sites
 from tests.support.alerting import HOUR, MINUTE, NOON, breeze, notifier, squall
 from tests.support.alertmanager import Alertmanager
 from tests.support.mosquitto import Mosquitto
@@ -103,6 +104,42 @@ async def test_a_broker_gets_alerts_and_checked_observations(make_scene, tmp_pat
         r.body for r in (*CALM, squall(NOON, 44))
     ]
     assert on("windstream/observations/SBGR")[-1]["quality"] == "good"
+
+
+def crane_in_a_squall(make_scene, channel):
+    """Six masts under a channel that wants one alert a storm. The top gust moves to another mast."""
+    scene = make_scene(channels={"ops": channel | {"per": "storm"}})
+    sites.start_masts(scene)
+    sites.add_site(scene)
+    sites.blow(scene, NOON, M1=21)
+    sites.blow(scene, NOON + 10 * MINUTE, M2=22, M3=28)
+    return scene
+
+
+def test_alertmanager_holds_one_entry_for_a_site_and_one_for_a_whole_storm(make_scene, tmp_path):
+    def active():
+        labels = (each["labels"] for each in server.active())
+        return sorted((each.get("site", ""), each["severity"], "station" in each) for each in labels)
+
+    with Alertmanager(tmp_path) as server:
+        scene = crane_in_a_squall(make_scene, {"type": "alertmanager", "url": server.url})
+        with notifier(scene):
+            eventually(lambda: active() == [("", "severe", False), ("crane-7", "severe", False)])
+            sites.calm(scene, 240)
+            eventually(lambda: active() == [])
+
+
+async def test_a_broker_gets_a_sites_alerts_under_its_name_and_a_storms_under_its_top_station(
+    make_scene, tmp_path
+):
+    with Mosquitto(tmp_path) as broker:
+        scene = crane_in_a_squall(make_scene, {"type": "mqtt", "url": broker.url})
+        async with broker.client() as client, asyncio.timeout(60):
+            await client.subscribe("windstream/alerts/#", qos=1)
+            with notifier(scene):
+                received = [await anext(client.messages) for _ in scene.sent()]
+    topics = [message.topic.value.removeprefix("windstream/alerts/") for message in received]
+    assert sorted(topics) == ["M1", "M3", "sites/crane-7", "sites/crane-7"]
 
 
 async def test_mqtt_fails_while_the_broker_is_away_and_then_reconnects(tmp_path):

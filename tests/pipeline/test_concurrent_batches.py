@@ -1,9 +1,10 @@
 """A batch never waits for another's stations, yet neighbours processed at once end with the right verdicts."""
 
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import pytest
 
+from tests.support import sites
 from tests.support.alerting import Scene
 from tests.support.gales import gale, quiet_neighbours
 from tests.support.reports import DOWNBURST, NOON, afternoon, event_at, feed, hours, metar
@@ -58,6 +59,22 @@ def test_a_copy_that_is_corrected_meanwhile_stops_counting(pipeline, database, c
     corrected = metar("EGLL", NOON, f"COR {CALM}")._replace(fetched_at=NOON + hours(1))
     at_once(pipeline, [metar("SBGR", NOON, DOWNBURST)], [corrected])
     assert event_at(database, "SBGR")["verdict"] != "suspect"
+
+
+def test_two_masts_processed_at_once_page_their_site_once(database, settings):
+    scene = Scene(database, settings, NOON)
+    sites.start_masts(scene)
+    sites.add_site(scene)
+    database.run(archive.append, [sites.report(mast, NOON, 16) for mast in ("M1", "M2")], live=True)
+    with ThreadPoolExecutor(1) as thread:
+        with database.transaction() as connection:
+            scene.pipeline.process(
+                connection, pending.claim(connection, live=True, stations=["M1"]), live=True
+            )
+            second = thread.submit(scene.pipeline.step, live=True, stations=["M2"])
+            assert wait([second], timeout=0.5).not_done  # for the site, which they share
+        assert second.result() == 1
+    assert sites.labels(scene) == ["WARNING"]
 
 
 def test_a_crash_after_the_commit_loses_no_neighbours_verdict(database, settings):

@@ -1,11 +1,13 @@
 """Storms, through the real pipeline."""
 
 import random
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from tests.support.database import empty_database, tables
+from tests.support.gales import gale
 from tests.support.reports import NOON, afternoon, feed, hours
 from tests.support.storms import place_masts, squall, stored_storms
 from windstream.model.decisions import Action, Decision, Subject
@@ -15,6 +17,7 @@ from windstream.pipeline import history
 from windstream.pipeline.batch import Pipeline
 from windstream.pipeline.decisions import decide
 from windstream.pipeline.storms import link_queued
+from windstream.queries import storms as storm_queries
 from windstream.settings import Settings
 from windstream.store import schema, stations, storms
 from windstream.store.locks import Lock, hold
@@ -51,6 +54,15 @@ def condemn(pipeline, station, time):
 def test_a_squall_is_one_storm_and_a_distant_gust_another(pipeline, database):
     feed(pipeline, squall("SXAA", 0) + squall("SXAB", 1) + squall("SXAC", 2) + squall("SXAF", 1))
     assert members(database) == [["SXAA", "SXAB", "SXAC"], ["SXAF"]]
+
+
+def test_a_gale_that_is_known_only_by_its_mean_wind_is_marked_as_an_estimate(pipeline, database):
+    means_only = [report._replace(body=re.sub(r"G\d\dKT", "KT", report.body)) for report in gale("SXAB", 70)]
+    feed(pipeline, squall("SXAA", 0, gust_kt=40) + means_only)
+    [listed] = database.run(storm_queries.page, storm_queries.StormOptions())
+    gales = database.run(storm_queries.one, listed["id"])["gales"]
+    assert (listed["top_station"], listed["top_estimated"]) == ("SXAB", True)
+    assert {each["station"]: each["estimated"] for each in gales} == {"SXAA": False, "SXAB": True}
 
 
 def test_both_ids_lead_to_a_merged_storm_and_part_again_when_it_splits(pipeline, database):

@@ -23,6 +23,12 @@ class Request(NamedTuple):
         return json.loads(self.body)
 
 
+class _Server(ThreadingHTTPServer):
+    request_queue_size = (
+        64  # with the default of 5, one of a channel's 8 connections at once would retry after 1 s
+    )
+
+
 class Receiver:
     """Use as `with Receiver() as receiver`. It keeps its URL through `stop` and `start`.
 
@@ -64,7 +70,7 @@ class Receiver:
             def log_message(self, *_):
                 pass
 
-        self._server = ThreadingHTTPServer(("127.0.0.1", self.port), Handler)
+        self._server = _Server(("127.0.0.1", self.port), Handler)
         threading.Thread(target=self._server.serve_forever, args=(0.02,), daemon=True).start()
         return self
 

@@ -31,6 +31,7 @@ def test_a_storm_is_summed_up(api, storm):
         "end": "2024-03-10T22:00:00Z",
         "stations": IDS,
         "top_gust_ms": pytest.approx(30.87),
+        "top_estimated": False,
         "top_station": "SXAC",
         "top_time": "2024-03-10T16:00:00Z",
         "type": "non_synoptic",

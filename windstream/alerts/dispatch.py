@@ -54,10 +54,12 @@ class Dispatch:
             return
         alerts.save(self.connection, [alert for alert, _ in changed])
         self._write_messages(changed, to_send)
-        for alert, was in changed:
-            if was is None or described(alert) != described(was):
-                payload = described(alert) | {"change": to_send[alert.id].get(RECORD)}
-                changes.append(self.connection, "alert", payload)
+        news = [
+            now | {"change": to_send[alert.id].get(RECORD)}
+            for alert, was in changed
+            if (now := described(alert)) != (was and described(was))
+        ]
+        changes.append(self.connection, "alert", *news)
 
     def _divert_to_storms(self, to_send: dict[str, ChannelChanges]) -> None:
         """For channels that want one alert a storm, replace the stations' messages by their storms'."""

@@ -13,9 +13,11 @@ from windstream.model.reports import storable
 from windstream.model.storms import Gale
 from windstream.store import stations, storm_listings, storms
 from windstream.store.database import Connection, Database
+from windstream.store.events import EventKey
 from windstream.storms.motion import fit_motion
 
 StormType = Literal["synoptic", "non_synoptic", "mixed", "undetermined"]
+_Estimated = Annotated[bool, noted("No gust was reported. This one is estimated from the mean wind.")]
 
 _PAGE = 500
 _PREVAILING = 2  # a type names the storm if it has this many times the stations of the other
@@ -35,6 +37,7 @@ class StormSummary(TypedDict):
     end: Annotated[datetime, noted("Of the last peak gust so far.")]
     stations: Annotated[list[str], noted("In the order in which they were hit.")]
     top_gust_ms: float
+    top_estimated: _Estimated
     top_station: str
     top_time: datetime
     type: StormType
@@ -51,6 +54,7 @@ class GaleJson(TypedDict):
     time: datetime
     report_time: Annotated[datetime, noted("With the station, the event's identity.")]
     gust_ms: float
+    estimated: _Estimated
     verdict: Verdict
     routine: Annotated[bool, noted("The station has such gusts most weeks, so it links no others.")]
 
@@ -75,7 +79,8 @@ def page(
     members = defaultdict(list)
     for gale in storms.of_storms(connection, ids):
         members[gale.storm].append(gale)
-    return [summary(members[id_]) for id_ in ids]
+    estimated = storm_listings.estimated(connection, ids)
+    return [_summary(members[id_], estimated) for id_ in ids]
 
 
 def every(database: Database, options: StormOptions) -> Iterator[StormSummary]:
@@ -96,10 +101,12 @@ def one(connection: Connection, id_: str) -> StormInFull:
         raise NotFoundError(f"the storm {id_} was withdrawn: its gusts were corrected, or found suspect")
     gales = storms.of_storms(connection, [current])
     places = stations.find(connection, {gale.station for gale in gales})
-    return {**summary(gales), "gales": [_as_json(gale, places[gale.station].name) for gale in gales]}
+    estimated = storm_listings.estimated(connection, [current])
+    described = [_as_json(gale, places[gale.station].name, estimated) for gale in gales]
+    return {**_summary(gales, estimated), "gales": described}
 
 
-def summary(gales: Sequence[Gale]) -> StormSummary:
+def _summary(gales: Sequence[Gale], estimated: set[EventKey]) -> StormSummary:
     """Of one storm's gales, the earliest first."""
     strongest: dict[str, Gale] = {}
     for gale in gales:
@@ -113,6 +120,7 @@ def summary(gales: Sequence[Gale]) -> StormSummary:
         "end": gales[-1].time,
         "stations": list(strongest),
         "top_gust_ms": top.gust_ms,
+        "top_estimated": top.key in estimated,
         "top_station": top.station,
         "top_time": top.time,
         "type": _type(Counter(gale.verdict for gale in strongest.values())),
@@ -136,7 +144,7 @@ def _type(verdicts: Counter[Verdict]) -> StormType:
     return "non_synoptic" if local >= _PREVAILING * synoptic else "mixed"
 
 
-def _as_json(gale: Gale, name: str | None) -> GaleJson:
+def _as_json(gale: Gale, name: str | None, estimated: set[EventKey]) -> GaleJson:
     return {
         "station": gale.station,
         "name": name,
@@ -145,6 +153,7 @@ def _as_json(gale: Gale, name: str | None) -> GaleJson:
         "time": gale.time,
         "report_time": gale.report_time,
         "gust_ms": gale.gust_ms,
+        "estimated": gale.key in estimated,
         "verdict": gale.verdict,
         "routine": gale.routine,
     }

@@ -7,12 +7,14 @@ from windstream.store.database import Connection, select
 from windstream.store.wakeups import Channel, notify
 
 
-def append(connection: Connection, kind: str, payload: Json) -> None:
-    """Log a change. A trigger numbers it at the commit, so ids appear in order and writers barely wait."""
+def append(connection: Connection, kind: str, *payloads: Json) -> None:
+    """Log changes. A trigger numbers them at the commit, so ids appear in order and writers barely wait."""
+    if not payloads:
+        return
     connection.execute(
         """INSERT INTO changes (id, kind, payload) OVERRIDING SYSTEM VALUE
-           VALUES (-nextval('unnumbered_changes'), %s, %s)""",
-        [kind, to_json(payload)],
+           SELECT -nextval('unnumbered_changes'), %s, unnest(%b::text[])::json""",
+        [kind, [to_json(payload) for payload in payloads]],
     )
     notify(connection, Channel.CHANGES)
 

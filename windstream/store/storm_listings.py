@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from windstream.model.serialise import Json
 from windstream.store import spans
 from windstream.store.database import Connection, select
+from windstream.store.events import EventKey
 from windstream.store.spans import SPANS, Span, within
 from windstream.store.strong_gusts import GUST, IS_MEASURED
 from windstream.storms.linking import LINK_TIME, LONGEST
@@ -54,6 +55,13 @@ def ids(
         },
     )
     return [id_ for (id_,) in rows]
+
+
+def estimated(connection: Connection, storm_ids: Sequence[str]) -> set[EventKey]:
+    """The gales of these storms that are the equivalent gust of a mean wind."""
+    query = """SELECT station, report_time FROM gales JOIN events USING (station, report_time)
+               WHERE storm = ANY(%b) AND features->>'peak_kind' = 'equivalent'"""
+    return set(connection.execute(query, [list(storm_ids)]))
 
 
 def top_winds(connection: Connection, wanted: Sequence[Span], step: timedelta) -> list[Json]:

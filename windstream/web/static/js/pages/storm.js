@@ -2,14 +2,15 @@
 
 import { address, get, path } from "../api.js";
 import { h } from "../dom.js";
-import { HOUR, MISSING, compass, date, dateTime, measure, number, speed, speedNumber, zonedTime } from "../format.js";
+import { HOUR, MISSING, compass, date, dateTime, measure, number, speedNumber, zonedTime } from "../format.js";
 import { t } from "../language.js";
 import { stormReplay } from "../map/replay.js";
-import { badge, eventHref, stationLabel, verdictBadge, verdictMark } from "../parts/labels.js";
+import { badge, estimateSign, eventHref, gustText, stationLabel, verdictBadge, verdictMark } from "../parts/labels.js";
 import { downloadLink, empty, pageHeading, panel, table, tile } from "../parts/panels.js";
 import { preferences } from "../preferences.js";
 
 export const stormHref = (id) => path`#/storms/${id}`;
+export const topGust = (storm) => ({ gust_ms: storm.top_gust_ms, estimated: storm.top_estimated });
 export const duration = ({ start, end }) => measure((Date.parse(end) - Date.parse(start)) / HOUR, 1, "h");
 
 export function motion({ towards_deg, speed_ms }) {
@@ -66,7 +67,10 @@ function tiles(storm) {
   const top = storm.gales.find((gale) => gale.station === storm.top_station);
   const isFixed = storm.speed_ms !== null;
   return [
-    tile(t("Top gust"), speedNumber(storm.top_gust_ms), { unit: preferences.unit, note: stationLabel(top) }),
+    tile(t("Top gust"), estimateSign(topGust(storm)) + speedNumber(storm.top_gust_ms), {
+      unit: preferences.unit,
+      note: stationLabel(top),
+    }),
     tile(t("Stations hit"), number(storm.stations.length), {
       note: storm.routine && t("they have such gusts most weeks"),
     }),
@@ -80,7 +84,7 @@ function tiles(storm) {
 }
 
 function galeTable(gales) {
-  const gust = (gale) => h("span.verdict", { "data-verdict": gale.verdict }, verdictMark(gale.verdict), speed(gale.gust_ms));
+  const gust = (gale) => h("span.verdict", { "data-verdict": gale.verdict }, verdictMark(gale.verdict), gustText(gale));
   return table(
     [
       {

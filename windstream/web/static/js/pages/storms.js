@@ -2,12 +2,12 @@
 
 import { get } from "../api.js";
 import { h } from "../dom.js";
-import { MINUTE, number, speed, zonedTime } from "../format.js";
+import { MINUTE, number, zonedTime } from "../format.js";
 import { t } from "../language.js";
 import { field } from "../parts/forms.js";
-import { badge, named, stationLink, verdictBadge } from "../parts/labels.js";
+import { badge, gustText, named, stationLink, verdictBadge } from "../parts/labels.js";
 import { empty, pageHeading, panel, segments, table } from "../parts/panels.js";
-import { duration, motion, stormHref } from "./storm.js";
+import { duration, motion, stormHref, topGust } from "./storm.js";
 
 const LEAST_STATIONS = ["1", "3", "10"];
 
@@ -59,7 +59,7 @@ function stormTable(rows) {
       { title: t("Start"), cell: (row) => h("a", { href: stormHref(row.id) }, zonedTime(row.start)) },
       { title: t("Duration"), numeric: true, cell: duration },
       { title: t("Stations hit"), numeric: true, cell: (row) => number(row.stations.length) },
-      { title: t("Top gust"), numeric: true, cell: (row) => speed(row.top_gust_ms) },
+      { title: t("Top gust"), numeric: true, cell: (row) => gustText(topGust(row)) },
       { title: t("Station"), cell: stationLink },
       {
         title: t("Type"),
