@@ -23,10 +23,11 @@ class Masts:
         self._times_s = (int(time.time()) // 60 - ago + np.arange(-STORED_MINUTES, live_minutes)) * 60
         self._weather = [simulate(station, self._times_s) for station in self.stations[:_SIMULATED]]
 
-    def report(self, number: int, minute: int) -> dict[str, object]:
+    def report(self, number: int, minute: int, added_ms: float = 0) -> dict[str, object]:
         row, weather = STORED_MINUTES + minute, self._weather[number % _SIMULATED]
         names = ("direction_deg", "speed_ms", "gust_ms", "temperature_c")
         values = {name: round(float(getattr(weather, name)[row]), 1) for name in names}
+        values |= {name: round(values[name] + added_ms, 1) for name in ("speed_ms", "gust_ms")}
         values["pressure_hpa"] = round(float(weather.sea_level_hpa[row]), 1)
         return {
             "station": self.stations[number].id,
@@ -34,12 +35,12 @@ class Masts:
             **values,
         }
 
-    def batches(self, numbers: range, minutes: range) -> list[Batch]:
+    def batches(self, numbers: range, minutes: range, added_ms: float = 0) -> list[Batch]:
         """A batch for each minute, with a report from each of these stations."""
         return [
             (
                 from_seconds(self._times_s[STORED_MINUTES + minute]),
-                [json.dumps(self.report(number, minute)) for number in numbers],
+                [json.dumps(self.report(number, minute, added_ms)) for number in numbers],
             )
             for minute in minutes
         ]
