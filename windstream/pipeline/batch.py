@@ -130,9 +130,9 @@ class Pipeline:
         moved |= events.finalise(connection, stations, now)
         elsewhere = spans.instants(moved)
         stale.mark(connection, elsewhere)
-        update_storms(
-            connection, derived.affected + elsewhere, defer=_is_long_history(derived.affected, live=live)
-        )
+        # History looks at every gale, so that a rebuild mends the storms too.
+        touched = spans.instants(rewritten.keys | moved) if live else derived.affected + elsewhere
+        update_storms(connection, touched, defer=not live and _is_long(derived.affected))
 
         received_at = min(run.received_at for run in runs)
         batch = BatchResult(live, received_at, arrived, derived.affected + elsewhere, derived.revised)
@@ -221,5 +221,5 @@ class Pipeline:
         return sum(run.reports for run in failure.runs)
 
 
-def _is_long_history(affected: Sequence[Span], *, live: bool) -> bool:
-    return not live and sum((span.last - span.first for span in affected), timedelta(0)) > _LONG_HISTORY
+def _is_long(affected: Sequence[Span]) -> bool:
+    return sum((span.last - span.first for span in affected), timedelta(0)) > _LONG_HISTORY

@@ -9,7 +9,8 @@ neighbours processed at once cannot see each other, so each looks again after it
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
+from functools import lru_cache
 from itertools import groupby
 from operator import attrgetter
 
@@ -154,8 +155,12 @@ def _twins(connection: Connection, own: Sequence[Event]) -> list[list[str]]:
 
 def _reach(changed: Span) -> Span:
     """The report times of the events that can read this span: as a witness's wind, or as a station's climate."""
-    climate_ends = climate.month_start(climate.month_of(changed.last) + climate.CLIMATE_MONTHS + 1)
-    return Span(changed.station, changed.first - witnesses.WINDOW, climate_ends + _PEAK_AGE)
+    return Span(changed.station, changed.first - witnesses.WINDOW, _climate_ends(changed.last))
+
+
+@lru_cache(maxsize=1024)  # a snapshot's stations share a few times
+def _climate_ends(time: datetime) -> datetime:
+    return climate.month_start(climate.month_of(time) + climate.CLIMATE_MONTHS + 1) + _PEAK_AGE
 
 
 def _copies(connection: Connection, fingerprints: Collection[Fingerprint]) -> set[EventKey]:

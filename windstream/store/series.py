@@ -89,7 +89,7 @@ def load_leading(connection: Connection, wanted: Sequence[Span], most_rows: int)
     count = int(span_of_row.max())  # the last span may be cut short
     if not count:
         return load(connection, wanted[:1]), 1
-    whole = span_of_row < count
+    whole = np.flatnonzero(span_of_row < count)
     values = {name: column[whole] for name, column in values.items()}
     entries = [entry for entry in entries if entry[0] < count]
     return _as_series(wanted[:count], span_of_row[whole], values, entries), count
@@ -112,7 +112,7 @@ def _as_series(
 
     columns: dict[str, Any] = {name: whole(name) for name in CODES}
     for name in MEASUREMENTS:
-        columns[name] = as_stored(values[name]) if name in values else np.full(len(seconds), np.nan)
+        columns[name] = values[name] if name in values else np.full(len(seconds), np.nan)
     stations = tuple(dict.fromkeys(span.station for span in wanted))
     tracks = {station: track for track, station in enumerate(stations)}
     track = np.array([tracks[span.station] for span in wanted], np.int64)[span_of_row]
@@ -161,9 +161,11 @@ def _fetch(
     values = {
         name: np.frombuffer(field or b"", types[name]) for name, field in zip(types, fields, strict=True)
     }
+    values |= {name: as_stored(values[name]) for name in MEASUREMENTS if name in values}
+    rows_with_extras = np.flatnonzero(has_extras)
     for name in extras:
-        sent, values[name] = values[name], np.full(len(span_of_row), np.nan, np.float32)
-        values[name][has_extras == 1] = sent
+        sent, values[name] = values[name], np.full(len(span_of_row), np.nan)
+        values[name][rows_with_extras] = sent
     return span_of_row, values, entries or []
 
 
