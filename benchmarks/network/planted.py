@@ -93,7 +93,7 @@ def _is_caught(database, station, time, fault, random):
         planted = Span(station, time, from_seconds(wind.time[rows][-1]))
         found = [e for e in find_events(check_series(wind)) if planted.first <= e.report_time <= planted.last]
         events.rewrite(connection, events.differences(connection, [planted], found), datetime.now(UTC))
-        judge_again(connection, [(station, event.report_time) for event in found])
+        judge_again(connection, [(station, event.report_time) for event in found], live=False)
         false_times = set(map(from_seconds, wind.time[wind.gust_ms > real_ms]))
         return all(
             stored.judgement.verdict is Verdict.SUSPECT

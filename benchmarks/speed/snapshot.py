@@ -60,7 +60,9 @@ def _beside_release(
 
 def store_two_days(site: Site, world: World, end: datetime) -> None:
     receive(site.database, [], world.stations)
-    history.load(Pipeline(site.database, site.settings, lambda: end), world.history(end, _STORED_HOURS))
+    pipeline = Pipeline(site.database, site.settings, lambda: end)
+    history.load(pipeline, world.history(end, _STORED_HOURS))
+    history.finish(pipeline)
     with site.database.connect() as connection:
         connection.execute("VACUUM ANALYZE")  # as autovacuum would have, over two days
 
