@@ -62,4 +62,5 @@ def recorded_ranks(reports: Iterable[RawReport], editions: Iterable[Edition]) ->
 
 def year_of(report: RawReport) -> tuple[str, int]:
     """The station and year whose editions may hold a report."""
-    return report.station, report.time.astimezone(UTC).year
+    time = report.time
+    return report.station, (time if time.tzinfo is UTC else time.astimezone(UTC)).year

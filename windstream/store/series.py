@@ -184,17 +184,16 @@ def read_detail(stored: Json) -> Detail:
 
 
 def delete(connection: Connection, series: Series, rows: IntArray) -> None:
+    """The range of times lets a hypertable skip chunks. Without that of stations, it could be scanned for them all."""
     if len(rows):
+        stations = [series.stations[track] for track in series.track[rows].tolist()]
+        seconds = series.time[rows].tolist()
         connection.execute(
-            """DELETE FROM observations WHERE time BETWEEN to_timestamp(%s) AND to_timestamp(%s) AND (station, time) IN
-                   (SELECT station, to_timestamp(second)
-                    FROM unnest(%b::text[], %b::bigint[]) AS old (station, second))""",
-            [
-                int(series.time[rows].min()),
-                int(series.time[rows].max()),
-                [series.stations[track] for track in series.track[rows].tolist()],
-                series.time[rows].tolist(),
-            ],
+            """DELETE FROM observations
+               WHERE station BETWEEN %s AND %s AND time BETWEEN to_timestamp(%s) AND to_timestamp(%s)
+                 AND (station, time) IN (SELECT station, to_timestamp(second)
+                                         FROM unnest(%b::text[], %b::bigint[]) AS old (station, second))""",
+            [min(stations), max(stations), min(seconds), max(seconds), stations, seconds],
         )
 
 
