@@ -5,7 +5,7 @@ from contextlib import closing
 
 from tests.support.database import tables
 from tests.support.service import Windstream, eventually
-from windstream.store import pending, stale
+from windstream.store import pending, pending_verdicts, stale
 from windstream.store.database import Database
 
 _FITTED_TABLES = {
@@ -26,7 +26,8 @@ def all_tables(database):
 def is_idle(database):
     """Whether the pipeline and the fitter have nothing left to do."""
     backlog = database.run(pending.backlog)  # an alias that a feed reveals queues history too
-    return not (backlog["live"] or backlog["history"] or database.run(stale.waiting))
+    verdicts_wait = any(database.run(pending_verdicts.any_waiting, live=live) for live in (True, False))
+    return not (backlog["live"] or backlog["history"] or verdicts_wait or database.run(stale.waiting))
 
 
 class Cluster:
