@@ -11,7 +11,7 @@ from windstream import formats
 from windstream.model.reports import RawReport
 from windstream.pipeline.batch import Pipeline
 from windstream.settings import Settings
-from windstream.store import archive, pending
+from windstream.store import archive, pending, pending_verdicts
 from windstream.store.opening import open_database
 
 pytestmark = [pytest.mark.realdata, pytest.mark.slow]
@@ -40,7 +40,7 @@ def test_tables_after_kill_9_equal_those_of_an_undisturbed_run(tmp_path, shared,
             service.stop(signal.SIGKILL)
             assert waiting() > 0
         service.start()
-        eventually(lambda: waiting() == 0)
+        eventually(lambda: not waiting() and not disturbed.run(pending_verdicts.any_waiting, live=True))
         assert tables(disturbed) == tables(database)
         undisturbed = Windstream(tmp_path / "other", database_url=settings.database_url.get_secret_value())
         assert service.json("fits", "SBGR") == undisturbed.json("fits", "SBGR")
