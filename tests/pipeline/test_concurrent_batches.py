@@ -14,6 +14,12 @@ from windstream.store import archive, changes, pending, pending_verdicts
 CALM = "09005KT CAVOK 25/18 Q1012"
 
 
+@pytest.fixture(autouse=True)
+def chunk(pipeline):
+    """On TimescaleDB, other batches wait for the one that creates a chunk."""
+    feed(pipeline, [metar("RJTT", NOON, CALM)])
+
+
 def at_once(pipeline, first, second):
     """The second batch, with all that follows it, runs between the first one's work and its commit."""
     database = pipeline.database
