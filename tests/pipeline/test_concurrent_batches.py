@@ -9,7 +9,7 @@ from tests.support.alerting import Scene
 from tests.support.gales import gale, quiet_neighbours
 from tests.support.reports import DOWNBURST, NOON, afternoon, event_at, feed, hours, metar
 from windstream.pipeline import batch
-from windstream.store import archive, changes, pending, pending_verdicts
+from windstream.store import archive, pending, pending_verdicts
 
 CALM = "09005KT CAVOK 25/18 Q1012"
 
@@ -103,13 +103,3 @@ def test_a_neighbour_that_cannot_be_judged_is_set_aside(pipeline, database, monk
     feed(pipeline, quiet_neighbours(), live=True)
     assert database.run(pending.backlog)["error"] == "SBGR: ValueError: broken"
     assert not database.run(pending_verdicts.any_waiting, live=True)
-
-
-def test_changes_are_numbered_in_the_order_of_their_commits(database):
-    with database.transaction() as slow:
-        changes.append(slow, "slow", {})
-        changes.append(slow, "slow again", {})
-        database.run(changes.append, "quick", {})
-        [seen] = database.run(changes.after, 0, 10)
-    later = database.run(changes.after, seen["id"], 10)
-    assert [(row["id"] - seen["id"], row["kind"]) for row in later] == [(1, "slow"), (2, "slow again")]

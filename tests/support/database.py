@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psycopg
 import pytest
-from psycopg.conninfo import make_conninfo
+from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 from windstream.pipeline.batch import Pipeline
 from windstream.settings import Settings
@@ -33,10 +33,10 @@ def tables(database):
 
 
 @contextmanager
-def empty_database(server_url):
+def empty_database(server_url, template="template1"):
     name = f"test_{uuid.uuid4().hex}"
     with psycopg.connect(server_url, autocommit=True) as admin:
-        admin.execute(f"CREATE DATABASE {name}")
+        admin.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
     try:
         yield make_conninfo(server_url, dbname=name)
     finally:
@@ -69,9 +69,24 @@ def server_url():
     shutil.rmtree(folder)
 
 
-@pytest.fixture
-def database_url(server_url):
+@pytest.fixture(scope="session")
+def migrated_template(server_url):
+    """Copying a database is quicker than migrating one. TimescaleDB's workers keep it open, so it cannot be copied."""
+    if os.environ.get("WINDSTREAM_TEST_DATABASE_URL"):
+        yield "template1"
+        return
     with empty_database(server_url) as url:
+        with open_database(Settings(database_url=url), for_reports=True):
+            pass
+        yield conninfo_to_dict(url)["dbname"]
+
+
+@pytest.fixture
+def database_url(server_url, request):
+    """An empty database, with no schema unless the test also takes `database`."""
+    is_opened = "database" in request.fixturenames
+    template = request.getfixturevalue("migrated_template") if is_opened else "template1"
+    with empty_database(server_url, template) as url:
         yield url
 
 
