@@ -24,9 +24,8 @@ class Request(NamedTuple):
 
 
 class _Server(ThreadingHTTPServer):
-    request_queue_size = (
-        64  # with the default of 5, one of a channel's 8 connections at once would retry after 1 s
-    )
+    # With the default of 5, one of a channel's 8 connections at once would retry after 1 s.
+    request_queue_size = 64
 
 
 class Receiver:

@@ -55,9 +55,9 @@ class Dispatch:
         alerts.save(self.connection, [alert for alert, _ in changed])
         self._write_messages(changed, to_send)
         news = [
-            now | {"change": to_send[alert.id].get(RECORD)}
+            described(alert) | {"change": to_send[alert.id].get(RECORD)}
             for alert, was in changed
-            if (now := described(alert)) != (was and described(was))
+            if was is None or described(alert) != described(was)
         ]
         changes.append(self.connection, "alert", *news)
 

@@ -15,7 +15,7 @@ from windstream.model.sources import SOURCES
 from windstream.store import archive, events, strong_gusts
 from windstream.store.database import Connection
 from windstream.store.events import EventKey, StoredEvent
-from windstream.store.spans import Span, joined
+from windstream.store.spans import Span, instants, joined
 from windstream.storms.peaks import SEPARATION_S
 
 _PEAK_REACH = timedelta(days=1)
@@ -78,7 +78,7 @@ def came_live(connection: Connection, keys: Sequence[EventKey], arrived: Sequenc
     """Whether one of these reports is in the live batch, or came from a feed before. Imports raise no alert."""
     if any(span.station == id_ and span.first <= time <= span.last for span in arrived for id_, time in keys):
         return True
-    reports = archive.read(connection, [Span(station, time, time) for station, time in keys])
+    reports = archive.read(connection, instants(keys))
     return any(report.source in SOURCES and SOURCES[report.source].is_feed for report, _ in reports)
 
 

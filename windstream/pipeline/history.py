@@ -78,12 +78,12 @@ def finish(pipeline: Pipeline, on_progress: Callable[[int], object] = lambda wai
         on_progress(waiting)
         if not pipeline.step(live=False):
             sleep(_BUSY_PAUSE_S)
-    while (worked := pipeline.follow_up(live=False)) or pipeline.database.run(
-        pending_verdicts.any_waiting, live=False
-    ):
+    while True:
+        if not pipeline.follow_up(live=False):
+            if not pipeline.database.run(pending_verdicts.any_waiting, live=False):
+                return
+            sleep(_BUSY_PAUSE_S)  # another process has the rest
         on_progress(0)
-        if not worked:
-            sleep(_BUSY_PAUSE_S)
 
 
 def require_none_set_aside(database: Database) -> None:

@@ -155,18 +155,7 @@ def _write(connection: Connection, reports: Mapping[Key, RawReport]) -> None:
             "INSERT INTO origins VALUES (%s, %s, %s, %s) ON CONFLICT DO NOTHING",
             [origin_id, source, format_name, storable(layout)],
         )
-    rows = [
-        (station, time, report_digest, origins[source, format_name, layout], fetched_at, storable(body))
-        for (station, time, report_digest), (
-            _,
-            _,
-            body,
-            source,
-            format_name,
-            fetched_at,
-            layout,
-        ) in reports.items()
-    ]
+    rows = [(*key, origins[origin_of(r)], r.fetched_at, storable(r.body)) for key, r in reports.items()]
     statement = "COPY reports (station, time, digest, origin, fetched_at, body) FROM STDIN (FORMAT binary)"
     with connection.cursor().copy(statement) as copy:
         copy.set_types(["text", "timestamptz", "int8", "int8", "timestamptz", "text"])
